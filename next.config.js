@@ -1,0 +1,24 @@
+/** @type {import("next").NextConfig} */
+const config = {
+  poweredByHeader: false,
+  // Answers are small and often hold secrets beside users' text; the reverse proxy compresses assets.
+  compress: false,
+  images: { unoptimized: true },
+  // `npm test` runs tsc once; the build need not repeat it.
+  typescript: { ignoreBuildErrors: true },
+  // Loaded once and shared with the server in cli/, which is bundled apart from the app.
+  serverExternalPackages: [
+    "@node-saml/node-saml",
+    "@prisma/adapter-pg",
+    "@simplewebauthn/server",
+    "@xmldom/xmldom",
+    "@zxcvbn-ts/language-common",
+    "nodemailer",
+    "prom-client",
+    "undici",
+  ],
+  // Above the 1 MiB limit, so that an oversized chunked body is seen as such and not as cut short.
+  experimental: { proxyClientMaxBodySize: "1200kb" },
+};
+
+export default config;

@@ -1,0 +1,105 @@
+// Plain JavaScript with no dependencies: it runs before anything is installed.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import path from "node:path";
+
+const quiet = { NEXT_TELEMETRY_DISABLED: "1", CHECKPOINT_DISABLE: "1", PRISMA_HIDE_UPDATE_MESSAGE: "1" };
+
+/**
+ * Runs a command and exits if it fails. A `hushed` one shows its output only then.
+ * @param {string} command
+ * @param {string[]} args
+ * @param {{ hushed?: boolean, env?: Record<string, string>, cwd?: string }} [options]
+ * @returns {void}
+ */
+export function run(command, args, { hushed = false, env = {}, cwd } = {}) {
+  const PATH = [path.resolve("node_modules/.bin"), process.env.PATH].join(path.delimiter);
+  const result = spawnSync(command, args, {
+    cwd,
+    stdio: hushed ? ["ignore", "pipe", "pipe"] : "inherit",
+    env: { ...process.env, ...quiet, PATH, ...env },
+    shell: process.platform === "win32",
+    maxBuffer: Infinity,
+  });
+  if (result.status === 0) return;
+  console.error(
+    `${result.stdout ?? ""}${result.stderr ?? ""}"${[command, ...args].join(" ")}" failed. ${result.error?.message ?? ""}`,
+  );
+  process.exit(result.status ?? 1);
+}
+
+/**
+ * @param {string} file
+ * @returns {Record<string, { version?: string, optional?: boolean }>}
+ */
+function packagesIn(file) {
+  return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")).packages : {};
+}
+
+/**
+ * @param {string} [folder]
+ * @returns {void}
+ */
+export function install(folder = ".") {
+  const present = packagesIn(path.join(folder, "node_modules/.package-lock.json"));
+  const wanted = Object.entries(packagesIn(path.join(folder, "package-lock.json")));
+  if (wanted.every(([name, { version, optional }]) => !name || optional || present[name]?.version === version)) return;
+  console.error("Installing dependencies (about a minute)…");
+  // No dependency needs its install script, and some would download binaries that closed networks refuse.
+  run("npm", ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"], {
+    hushed: true,
+    cwd: folder,
+  });
+}
+
+/**
+ * @param {string} source
+ * @returns {string[]}
+ */
+function filesIn(source) {
+  if (!statSync(source).isDirectory()) return source.endsWith(".test.ts") ? [] : [source];
+  return readdirSync(source)
+    .sort()
+    .flatMap((name) => filesIn(path.join(source, name)));
+}
+
+/**
+ * Runs `make` unless `folder` was made from exactly these sources.
+ * @param {string} folder
+ * @param {string[]} sources
+ * @param {() => void} make
+ * @returns {void}
+ */
+function whenStale(folder, sources, make) {
+  const digest = createHash("sha256");
+  for (const file of ["package-lock.json", ...sources].flatMap(filesIn)) digest.update(file).update(readFileSync(file));
+  const [stamp, current] = [path.join(folder, ".sources"), digest.digest("hex")];
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === current) return;
+  make();
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(stamp, current);
+}
+
+/** @returns {void} */
+export function buildCommands() {
+  whenStale("lib/generated", ["prisma/schema.prisma"], () => {
+    console.error("Generating the database client…");
+    // Generating does not use the migration engine; naming any file stops Prisma from downloading it.
+    run("prisma", ["generate"], { hushed: true, env: { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath } });
+  });
+  whenStale("dist", ["cli", "lib"], () => {
+    const bundling = ["--bundle", "--platform=node", "--format=esm", "--packages=external"];
+    run("esbuild", ["cli/gatehouse.ts", ...bundling, "--outfile=dist/gatehouse.js"], { hushed: true });
+  });
+}
+
+/** @returns {void} */
+export function buildAll() {
+  buildCommands();
+  whenStale(".next", ["app", "components", "lib", "proxy.ts", "next.config.js", "postcss.config.js"], () => {
+    console.error("Building the web app (about two minutes)…");
+    // A Turbopack build holds symlinks, which do not survive `npm pack`.
+    run("next", ["build", "--webpack"], { hushed: true, env: { NODE_ENV: "production" } });
+  });
+}

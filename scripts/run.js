@@ -1,0 +1,45 @@
+// What the npm scripts run. Each installs and builds only what is missing or stale.
+import { buildAll, buildCommands, install, run } from "./prepare.js";
+import { installTestPrograms } from "./system-packages.js";
+
+const [task = "", ...args] = process.argv.slice(2);
+
+/**
+ * In this process, so that signals reach the server itself.
+ * @param {string[]} words
+ * @returns {Promise<void>}
+ */
+async function gatehouse(...words) {
+  process.argv.splice(2, Infinity, ...words);
+  await import(new URL("../dist/gatehouse.js", import.meta.url).href);
+}
+
+/**
+ * @param {string} file
+ * @returns {Promise<void>}
+ */
+async function typescript(file) {
+  (await import("tsx/esm/api")).register();
+  await import(new URL(`../${file}`, import.meta.url).href);
+}
+
+// npm runs "prepare" itself, after installing and before packing.
+if (task !== "prepare") install();
+if (task === "cli" || task === "dev") buildCommands();
+else buildAll();
+
+if (task === "start") await gatehouse("start", ...args);
+if (task === "dev") await gatehouse("start", "--dev");
+if (task === "cli") await gatehouse(...args);
+if (task === "demo") await typescript("demo/demo.ts");
+if (task === "bench") {
+  install("bench/peer");
+  run("tsx", ["bench/bench.ts", ...args]);
+}
+if (task === "test") {
+  installTestPrograms();
+  run("npm", ["run", "--silent", "lint"]);
+  run("tsc", []);
+  run("vitest", ["run"]);
+  run("playwright", ["test"]);
+}

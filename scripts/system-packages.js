@@ -1,0 +1,37 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { run } from "./prepare.js";
+
+/**
+ * @param {string[]} names
+ * @returns {string | undefined}
+ */
+export function findProgram(...names) {
+  const folders = [...(process.env.PATH ?? "").split(path.delimiter), "/usr/sbin"];
+  return names.flatMap((name) => folders.map((folder) => path.join(folder, name))).find(existsSync);
+}
+
+/** @returns {string | undefined} */
+export function findChromium() {
+  return process.env.CHROMIUM_PATH ?? findProgram("chromium", "chromium-browser", "google-chrome");
+}
+
+/**
+ * The tests drive a real browser and real reverse proxies.
+ * @returns {void}
+ */
+export function installTestPrograms() {
+  const missing = [...(findChromium() ? [] : ["chromium"]), ...["nginx", "caddy"].filter((name) => !findProgram(name))];
+  if (missing.length === 0) return;
+  if (process.getuid?.() === 0 && findProgram("apt-get")) {
+    console.error(`Installing ${missing.join(", ")}…`);
+    spawnSync("apt-get", ["update"], { stdio: "ignore" });
+    run("apt-get", ["install", "--yes", "--no-install-recommends", ...missing], {
+      hushed: true,
+      env: { DEBIAN_FRONTEND: "noninteractive" },
+    });
+  } else if (missing.includes("chromium")) {
+    run("playwright", ["install", "chromium"]);
+  }
+}
