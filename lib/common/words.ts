@@ -1,0 +1,30 @@
+export function count(amount: number, singular: string, plural = `${singular}s`): string {
+  return `${amount.toLocaleString("en-US")} ${amount === 1 ? singular : plural}`;
+}
+
+export function describeMinutes(total: number): string {
+  const parts = [
+    [Math.floor(total / 1440), "day"],
+    [Math.floor((total % 1440) / 60), "hour"],
+    [total % 60, "minute"],
+  ] as const;
+  return parts
+    .filter(([amount]) => amount > 0)
+    .map(([amount, unit]) => count(amount, unit))
+    .join(" ");
+}
+
+/** Quotes a user's text inside a message, cut short so that the message stays readable. */
+export function quote(text: string): string {
+  return `"${text.length > 100 ? `${text.slice(0, 100)}…` : text}"`;
+}
+
+/** Drops the zero-width and direction marks that ride along when text is pasted from mail or documents. */
+export function stripInvisible(text: string): string {
+  return text.replace(/[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]/g, "");
+}
+
+/** The one spelling of an email address or department code. */
+export function normaliseIdentifier(text: string): string {
+  return stripInvisible(text).trim().normalize("NFC").toLowerCase();
+}

@@ -1,0 +1,78 @@
+import { evaluateSignIn } from "./evaluate";
+import {
+  type Attempt,
+  type CompiledPolicy,
+  type MemberFacts,
+  type MfaLevel,
+  type SignInMethod,
+  strongerMfa,
+} from "./facts";
+import type { Denial } from "./sign-in-rules";
+
+export interface Candidate {
+  member: MemberFacts;
+  allowLocalLogin: boolean;
+  /** What an active, linked provider can be relied on to prove. Null until the member has signed in through one. */
+  providerMfa: MfaLevel | null;
+}
+
+/** The most that a member can prove, on top of what is `proven` already. */
+export function forecastMfa(member: MemberFacts, proven: MfaLevel): MfaLevel {
+  return strongerMfa(proven, member.hasPasskey ? "phishing_resistant" : member.hasTotp ? "standard" : "none");
+}
+
+/** A live session, judged as if it were signing in now with what it proved then. A lockout spares live sessions. */
+export function sessionAsAttempt(
+  { method, mfa, address }: Pick<Attempt, "method" | "mfa" | "address">,
+  member: MemberFacts,
+  allowLocalLogin: boolean,
+): Attempt {
+  const facts = { ...member, isLocked: false, isExemptFromDormancy: true };
+  return { method, mfa, address, allowLocalLogin, member: facts, passwordIsWeak: false, bannerAcknowledged: true };
+}
+
+/** The sign-in of a member who does all they can: gives their best factor and accepts the notice. */
+export function forecastSignIn(
+  policy: CompiledPolicy,
+  { member, allowLocalLogin, providerMfa }: Candidate,
+  method: SignInMethod,
+  address: string | null,
+  now: Date,
+): Denial[] {
+  const mfa = forecastMfa(member, method === "sso" ? (providerMfa ?? "none") : "none");
+  return evaluateSignIn(
+    policy,
+    { address, method, allowLocalLogin, member, mfa, passwordIsWeak: false, bannerAcknowledged: true },
+    now,
+  );
+}
+
+export function methodsOpenTo({ member, providerMfa }: Candidate): SignInMethod[] {
+  const open = { sso: providerMfa !== null, password: member.passwordChangedAt !== null, passkey: member.hasPasskey };
+  return (Object.keys(open) as SignInMethod[]).filter((method) => open[method]);
+}
+
+export interface Outlook {
+  /** Empty if at least one way in is open. */
+  blockers: Denial[];
+  mustChangePassword: boolean;
+}
+
+/** Whether a member could still get in, by whichever of their ways meets the fewest obstacles. */
+export function forecastAccess(
+  policy: CompiledPolicy,
+  candidate: Candidate,
+  address: string | null,
+  now: Date,
+): Outlook {
+  const methods = methodsOpenTo(candidate);
+  const ways = (methods.length > 0 ? methods : (["password"] as const)).map((method) =>
+    forecastSignIn(policy, candidate, method, address, now),
+  );
+  // An expired password is a detour, not a block.
+  const obstacles = ways.map((denials) => denials.filter((denial) => denial.rule !== "password"));
+  return {
+    blockers: obstacles.reduce((best, next) => (next.length < best.length ? next : best)),
+    mustChangePassword: ways.some((denials) => denials[0]?.rule === "password"),
+  };
+}

@@ -1,0 +1,34 @@
+export const IMPORT_BATCH = 500;
+
+export interface RowOutcome {
+  row: number;
+  email: string;
+  action: "add" | "change" | "skip" | "error";
+  detail: string;
+}
+
+/** Sends rows a batch at a time: each batch is one short transaction, so sign-ins go on during a large import. */
+export async function inBatches<Row>(
+  rows: Row[],
+  send: (batch: Row[]) => Promise<RowOutcome[]>,
+  onProgress: (done: number) => void,
+): Promise<RowOutcome[]> {
+  const outcomes: RowOutcome[] = [];
+  for (let start = 0; start < rows.length; start += IMPORT_BATCH) {
+    outcomes.push(...(await send(rows.slice(start, start + IMPORT_BATCH))));
+    onProgress(outcomes.length);
+  }
+  return outcomes;
+}
+
+export function withProblems(outcomes: RowOutcome[], problems: { row: number; problem: string }[]): RowOutcome[] {
+  const errors = problems.map(({ row, problem }): RowOutcome => ({ row, email: "", action: "error", detail: problem }));
+  return [...outcomes, ...errors].sort((a, b) => a.row - b.row);
+}
+
+export function summarise(outcomes: RowOutcome[], isPreview: boolean): string {
+  const total = (action: RowOutcome["action"]): string =>
+    outcomes.filter((outcome) => outcome.action === action).length.toLocaleString("en-US");
+  const [add, change] = isPreview ? ["to add", "to change"] : ["added", "changed"];
+  return `${total("add")} ${add}, ${total("change")} ${change}, ${total("skip")} skipped, ${total("error")} with errors.`;
+}
