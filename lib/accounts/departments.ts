@@ -1,0 +1,51 @@
+import { randomUUID } from "node:crypto";
+import type { Actor } from "../audit/events";
+import { inDepartment, type Transaction } from "../audit/transaction";
+import { fieldRefusal, Refusal } from "../common/errors";
+import { normaliseIdentifier, quote } from "../common/words";
+import type { Department } from "../generated/client";
+import { db } from "../platform/database";
+import { settings } from "../platform/settings";
+
+/** Without a code, the first department created. */
+export function findDepartment(code?: string | null): Promise<Department | null> {
+  const wanted = normaliseIdentifier(code ?? "").replaceAll("\0", " ");
+  return wanted
+    ? db().department.findUnique({ where: { code: wanted } })
+    : db().department.findFirst({ orderBy: [{ createdAt: "asc" }, { id: "asc" }] });
+}
+
+export async function getDepartment(code?: string | null): Promise<Department> {
+  const department = await findDepartment(code);
+  if (!department)
+    throw new Refusal("not_found", `There is no department with the code ${quote(code ?? "")}. Check the code.`);
+  return department;
+}
+
+export function signInUrl(code: string): string {
+  return `${settings().APP_URL}/sign-in?department=${code}`;
+}
+
+export async function createDepartment(
+  { code, name }: { code: string; name: string },
+  actor: Actor,
+  populate?: (tx: Transaction) => Promise<void>,
+): Promise<string> {
+  const id = randomUUID();
+  await inDepartment(
+    id,
+    actor,
+    async (tx) => {
+      tx.audit({ event: "department_created", details: { code, name } });
+      await populate?.(tx);
+    },
+    async (queries) => {
+      const data = { id, code, name, createdAt: new Date() };
+      const { count } = await queries.department.createMany({ data, skipDuplicates: true });
+      if (count === 0)
+        throw fieldRefusal("code", `A department with the code ${quote(code)} exists already. Choose another code.`);
+      await queries.auditHead.create({ data: { departmentId: id } });
+    },
+  );
+  return id;
+}

@@ -1,0 +1,101 @@
+import { hash } from "node:crypto";
+import { Refusal } from "../common/errors";
+import { after, DAY, MINUTE } from "../common/time";
+import { count } from "../common/words";
+import { subscriberOf } from "../network/address";
+import type { Queries } from "../platform/database";
+
+const WINDOW = 15 * MINUTE;
+const FAMILIAR_FOR = 90 * DAY;
+
+const LIMITS = {
+  accountAtAddress: 10,
+  /** Past this, an address new to the account gets only `whileUnderAttack` tries. It always gets some. */
+  account: 50,
+  whileUnderAttack: 2,
+  /** Past this, only accounts that have signed in from the address before may try. */
+  address: 100,
+  /** Only someone with the first factor can spend these, so a stranger cannot. */
+  codes: 30,
+};
+
+/** Who is guessing. The email need not belong to an account, so that throttling does not show which ones do. */
+export interface Guesser {
+  departmentId: string;
+  email: string;
+  address: string | null;
+}
+
+function accountKey({ departmentId, email }: Omit<Guesser, "address">): string {
+  return `account:${hash("sha256", `${departmentId} ${email}`)}`;
+}
+
+function keysOf(guesser: Guesser): Record<"pair" | "account" | "codes" | "address" | "familiar", string> {
+  const [account, place] = [accountKey(guesser), subscriberOf(guesser.address)];
+  return {
+    account,
+    pair: `${account}:at:${place}`,
+    codes: `${account}:codes`,
+    familiar: `familiar:${account}:${place}`,
+    address: `address:${guesser.departmentId}:${place}`,
+  };
+}
+
+function tooMany(what: string, until: Date, now: Date): Refusal {
+  const retryAfterSeconds = Math.ceil((until.getTime() - now.getTime()) / 1000);
+  const wait = count(Math.ceil(retryAfterSeconds / 60), "minute");
+  return new Refusal("rate_limited", `Too many ${what}. Try again in ${wait}.`, { retryAfterSeconds });
+}
+
+export async function throttleRefusal(queries: Queries, guesser: Guesser, now: Date): Promise<Refusal | null> {
+  const keys = keysOf(guesser);
+  const counters = await queries.counter.findMany({
+    where: { key: { in: Object.values(keys) }, expiresAt: { gt: now } },
+  });
+  const reached = (key: string, limit: number): Date | undefined =>
+    counters.find((counter) => counter.key === key && counter.count >= limit)?.expiresAt;
+
+  const asStranger = reached(keys.familiar, 1)
+    ? undefined
+    : (reached(keys.address, LIMITS.address) ??
+      (reached(keys.account, LIMITS.account) && reached(keys.pair, LIMITS.whileUnderAttack)));
+  const until = reached(keys.pair, LIMITS.accountAtAddress) ?? reached(keys.codes, LIMITS.codes) ?? asStranger;
+  return until ? tooMany("failed attempts", until, now) : null;
+}
+
+function increment(queries: Queries, keys: string[], now: Date): Promise<{ count: number; expiresAt: Date }[]> {
+  return queries.$queryRaw`
+    INSERT INTO "Counters" AS c SELECT key, 1, ${after(now, WINDOW)} FROM unnest(${keys}::text[]) key
+    ON CONFLICT (key) DO UPDATE SET
+      count = CASE WHEN c."expiresAt" > ${now} THEN c.count + 1 ELSE 1 END,
+      "expiresAt" = CASE WHEN c."expiresAt" > ${now} THEN c."expiresAt" ELSE excluded."expiresAt" END
+    RETURNING count, "expiresAt"`;
+}
+
+export async function countFailure(
+  queries: Queries,
+  guesser: Guesser,
+  guessed: "password" | "code",
+  now: Date,
+): Promise<void> {
+  const { pair, account, address, codes } = keysOf(guesser);
+  await increment(queries, [pair, account, address, ...(guessed === "code" ? [codes] : [])], now);
+}
+
+export async function countSuccess(queries: Queries, guesser: Guesser, now: Date): Promise<void> {
+  const { pair, familiar } = keysOf(guesser);
+  await queries.$executeRaw`
+    WITH forgiven AS (DELETE FROM "Counters" WHERE key = ${pair})
+    INSERT INTO "Counters" VALUES (${familiar}, 1, ${after(now, FAMILIAR_FOR)})
+    ON CONFLICT (key) DO UPDATE SET "expiresAt" = excluded."expiresAt"`;
+}
+
+export async function forgiveAccount(queries: Queries, account: Omit<Guesser, "address">): Promise<void> {
+  await queries.counter.deleteMany({ where: { key: { startsWith: accountKey(account) } } });
+}
+
+/** A plain limit per 15 minutes, for public actions that leave a row or a letter behind. */
+export async function rateRefusal(queries: Queries, key: string, limit: number, now: Date): Promise<Refusal | null> {
+  const [counter] = await increment(queries, [`rate:${key}`], now);
+  return counter && counter.count > limit ? tooMany("requests", counter.expiresAt, now) : null;
+}

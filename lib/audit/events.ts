@@ -1,0 +1,68 @@
+export const AUDIT_EVENTS = {
+  sign_in: "Sign-in",
+  emergency_sign_in: "Emergency sign-in",
+  banner_acknowledged: "Notice accepted",
+  token_refresh: "Token refresh",
+  token_issued: "API token copied",
+  request: "Request",
+  refusals_summarised: "Refusals summarised",
+  session_ended: "Session ended",
+  password_changed: "Password changed",
+  password_check: "Password check",
+  factor_added: "Second factor added",
+  factor_removed: "Second factor removed",
+  passkey_renamed: "Passkey renamed",
+  recovery_code_used: "Recovery code used",
+  recovery_codes_issued: "Recovery codes issued",
+  link_issued: "One-time link issued",
+  link_used: "One-time link opened",
+  account_locked: "Account locked",
+  account_unlocked: "Account unlocked",
+  member_added: "Member added",
+  member_changed: "Member changed",
+  member_removed: "Member removed",
+  identity_linked: "SSO identity linked",
+  identity_unlinked: "SSO identity unlinked",
+  department_created: "Department created",
+  policy_saved: "Policy saved",
+  policy_confirmed: "Policy confirmed",
+  trial_started: "Trial started",
+  trial_discarded: "Trial discarded",
+  sso_config_saved: "SSO settings saved",
+  sso_config_deleted: "SSO settings deleted",
+  sso_tested: "SSO test",
+  admin_read: "Admin read",
+  audit_exported: "Audit log exported",
+  audit_verified: "Audit log verified",
+  audit_pruned: "Audit log pruned",
+  keys_rotated: "Keys rotated",
+  backup_made: "Backup made",
+  backup_restored: "Backup restored",
+} as const;
+
+export type AuditEventName = keyof typeof AUDIT_EVENTS;
+
+export const OUTCOMES = ["success", "failure", "refused"] as const;
+
+/** Who acts: a member's email, "operator", "system", or null for someone unknown. */
+export interface Actor {
+  email: string | null;
+  address: string | null;
+}
+
+export const OPERATOR: Actor = { email: "operator", address: null };
+export const SYSTEM: Actor = { email: "system", address: null };
+
+export interface AuditEvent {
+  event: AuditEventName;
+  /** "failure" is a wrong credential; "refused" is the policy's doing. Success if left out. */
+  outcome?: (typeof OUTCOMES)[number];
+  target?: string;
+  reason?: string;
+  /** Never a secret, and never text typed where a secret might have been meant. */
+  details?: Record<string, unknown>;
+}
+
+export function eventLabel(event: string): string {
+  return event in AUDIT_EVENTS ? AUDIT_EVENTS[event as AuditEventName] : event;
+}

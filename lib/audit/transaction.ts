@@ -1,0 +1,106 @@
+import pLimit, { type LimitFunction } from "p-limit";
+import { isRefusal, type Refusal } from "../common/errors";
+import type { AuditRecord } from "../generated/client";
+import { db, type Queries } from "../platform/database";
+import { generation } from "../platform/keyring";
+import { log } from "../platform/log";
+import { metrics } from "../platform/metrics";
+import { shared } from "../platform/shared";
+import { hashRecord, sealAfter } from "./chain";
+import type { Actor, AuditEvent } from "./events";
+
+export interface Transaction {
+  db: Queries;
+  departmentId: string;
+  actor: Actor;
+  now: Date;
+  /** The record is written with the transaction, or not at all. */
+  audit(event: AuditEvent, actor?: Actor): void;
+}
+
+interface Head {
+  sequence: number;
+  seal: string;
+  keyId: number;
+}
+
+/** Waiting here, and not on the row lock, keeps one busy department from holding every connection. */
+const queues = shared("department-queues", () => new Map<string, LimitFunction>());
+
+async function append(tx: Transaction, head: Head, events: [AuditEvent, Actor][]): Promise<AuditRecord[]> {
+  const { departmentId, now } = tx;
+  const key = await generation(head.keyId, tx.db);
+  let { sequence, seal } = head;
+  const records = events.map(([{ event, outcome = "success", target, reason, details = {} }, actor]) => {
+    const content = {
+      departmentId,
+      sequence: ++sequence,
+      at: now,
+      event,
+      outcome,
+      actor: actor.email,
+      target: target ?? null,
+      address: actor.address,
+      reason: reason ?? null,
+      details: JSON.stringify(details),
+      keyId: key.id,
+    };
+    const hash = hashRecord(key.audit, seal, content);
+    seal = sealAfter(key.audit, hash);
+    return { ...content, hash };
+  });
+  await tx.db.$executeRaw`
+    WITH head AS (UPDATE "AuditHeads" SET sequence = ${sequence}, seal = ${seal} WHERE "departmentId" = ${departmentId})
+    INSERT INTO "AuditRecords" SELECT * FROM json_populate_recordset(NULL::"AuditRecords", ${JSON.stringify(records)}::json)`;
+  return records;
+}
+
+/** The log stream is the copy that a SIEM keeps out of the database owner's reach. */
+function publish(records: AuditRecord[]): void {
+  for (const record of records) {
+    log().info({ audit: { ...record, details: JSON.parse(record.details) as unknown } }, "audit");
+    metrics().auditEvents.inc({ event: record.event, outcome: record.outcome });
+  }
+}
+
+/**
+ * Runs `work` holding the department's one write lock, on whichever server. That lock is what makes the session cap,
+ * single-use codes, the last-admin rule and the audit chain exact.
+ *
+ * A thrown error undoes everything. A returned Refusal keeps the writes, such as a counted failure, and is then thrown.
+ * `create` runs first, for a department that does not exist yet.
+ */
+export async function inDepartment<Result>(
+  departmentId: string,
+  actor: Actor,
+  work: (tx: Transaction) => Promise<Result | Refusal> | Result | Refusal,
+  create?: (queries: Queries) => Promise<void>,
+): Promise<Result> {
+  const queue = queues.get(departmentId) ?? pLimit(2);
+  queues.set(departmentId, queue);
+  const { result, records } = await queue(() =>
+    db().$transaction(async (queries) => {
+      await create?.(queries);
+      const [head] = await queries.$queryRaw<Head[]>`
+        SELECT sequence, seal, (SELECT max(id) FROM "DataKeys") AS "keyId"
+        FROM "AuditHeads" WHERE "departmentId" = ${departmentId} FOR UPDATE`;
+      if (!head) throw new Error(`Department ${departmentId} has no audit head.`);
+      const events: [AuditEvent, Actor][] = [];
+      const audit: Transaction["audit"] = (event, by = actor) => void events.push([event, by]);
+      const tx = { db: queries, departmentId, actor, now: new Date(), audit };
+      const result = await work(tx);
+      return { result, records: events.length > 0 ? await append(tx, head, events) : [] };
+    }),
+  );
+  publish(records);
+  if (isRefusal(result)) throw result;
+  return result;
+}
+
+export async function recordEvent(departmentId: string, actor: Actor, event: AuditEvent): Promise<void> {
+  await inDepartment(departmentId, actor, (tx) => tx.audit(event));
+}
+
+export async function recordEverywhere(actor: Actor, event: AuditEvent): Promise<void> {
+  for (const { id } of await db().department.findMany()) await recordEvent(id, actor, event);
+}

@@ -1,0 +1,95 @@
+import { Socket } from "node:net";
+import { PrismaPg } from "@prisma/adapter-pg";
+import pg from "pg";
+import { type Prisma, PrismaClient } from "../generated/client";
+import { shared } from "./shared";
+
+/** The client, or a transaction on it. */
+export type Queries = Prisma.TransactionClient;
+
+interface Connections {
+  url: string;
+  prisma: PrismaClient;
+  pool: pg.Pool;
+  /** Session checks have connections of their own, so that a rush of sign-ins cannot make them queue. */
+  sessionPool: pg.Pool;
+}
+
+const state = shared("database", () => ({
+  connections: null as Connections | null,
+  sockets: new Set<Socket>(),
+  isDown: false,
+}));
+
+function trackedSocket(): Socket {
+  const socket = new Socket();
+  state.sockets.add(socket.once("close", () => state.sockets.delete(socket)));
+  if (state.isDown) setImmediate(() => socket.destroy(new Error("Connection terminated: the database is down")));
+  return socket;
+}
+
+function createPool(connectionString: string, max: number): pg.Pool {
+  const pool = new pg.Pool({
+    connectionString,
+    max,
+    stream: trackedSocket,
+    connectionTimeoutMillis: 10_000,
+    idleTimeoutMillis: 300_000,
+    // A server that freezes in mid-transaction must not hold its department's lock for good.
+    idle_in_transaction_session_timeout: 30_000,
+    options: "-c timezone=UTC",
+  });
+  // A broken connection fails the query that uses it; unheard, its error event would end the process.
+  const ignore = (): void => undefined;
+  return pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
+}
+
+export function connectDatabase(url: string): void {
+  const pool = createPool(url, 10);
+  const prisma = new PrismaClient({
+    adapter: new PrismaPg(pool),
+    errorFormat: "minimal",
+    transactionOptions: { maxWait: 10_000, timeout: 60_000 },
+  });
+  state.connections = { url, prisma, pool, sessionPool: createPool(url, 4) };
+}
+
+export async function disconnectDatabase(): Promise<void> {
+  const { prisma, pool, sessionPool } = connections();
+  await prisma.$disconnect();
+  await Promise.all([pool.end(), sessionPool.end()]);
+  state.connections = null;
+}
+
+export function connections(): Connections {
+  if (!state.connections)
+    throw new Error('Connection not open: start Gatehouse with "npm start" or "gatehouse start".');
+  return state.connections;
+}
+
+export function db(): PrismaClient {
+  return connections().prisma;
+}
+
+export function isDatabaseDown(): boolean {
+  return state.isDown;
+}
+
+/** Marking the database down cuts every connection, so that requests waiting on a hung one fail at once. */
+export function markDatabase(condition: "up" | "down"): void {
+  state.isDown = condition === "down";
+  if (!state.isDown) return;
+  for (const socket of state.sockets) socket.destroy(new Error("Connection terminated: the database is down"));
+}
+
+const OUTAGE_CODES =
+  /^(ECONN\w+|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|E\w+UNREACH|08...|53300|57P0.|P100[128]|P1017|P202[48]|P2037)$/;
+const OUTAGE_WORDS =
+  /connection (terminated|error|not open)|not queryable|timeout exceeded|terminating connection|database system is|reach database|closed the connection|ECONN/i;
+
+/** Whether an error means "the database cannot be reached" and not "there is a bug". */
+export function isOutage(error: unknown): boolean {
+  if (state.isDown) return true;
+  if (!(error instanceof Error)) return false;
+  return OUTAGE_CODES.test("code" in error ? String(error.code) : "") || OUTAGE_WORDS.test(error.message);
+}

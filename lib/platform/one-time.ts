@@ -1,0 +1,22 @@
+import type { Queries } from "./database";
+import { hashToken } from "./tokens";
+
+type Kind = "setup" | "spent";
+
+const keyOf = (kind: Kind, value: string): string => `${kind}:${hashToken(value)}`;
+
+/** False if the value is there already. Atomic across servers. */
+export async function remember(queries: Queries, kind: Kind, value: string, expiresAt: Date): Promise<boolean> {
+  const data = { hash: keyOf(kind, value), expiresAt };
+  return (await queries.oneTimeValue.createMany({ data, skipDuplicates: true })).count === 1;
+}
+
+export async function isRemembered(queries: Queries, kind: Kind, value: string, now: Date): Promise<boolean> {
+  return (await queries.oneTimeValue.count({ where: { hash: keyOf(kind, value), expiresAt: { gt: now } } })) === 1;
+}
+
+/** True for exactly one caller. */
+export async function redeem(queries: Queries, kind: Kind, value: string, now: Date): Promise<boolean> {
+  const where = { hash: keyOf(kind, value), expiresAt: { gt: now } };
+  return (await queries.oneTimeValue.deleteMany({ where })).count === 1;
+}

@@ -1,0 +1,94 @@
+import path from "node:path";
+import { z } from "zod";
+import { wholeNumber } from "../common/field-types";
+import { readRangeList } from "../network/range-list";
+import { RangeMatcher } from "../network/range-matcher";
+import { shared } from "./shared";
+
+/** Something only the operator can mend. It is printed as one sentence, without a stack trace. */
+export class OperatorError extends Error {
+  override readonly name = "OperatorError";
+}
+
+const secret = z.string().min(32, "Use 32 characters or more.").optional();
+
+const schema = z.object({
+  PORT: wholeNumber(1, 65_535).default(3000),
+  HOST: z.string().default("127.0.0.1"),
+  APP_URL: z
+    .url({ protocol: /^https?$/, error: "Use a whole address, such as https://gatehouse.example.org.", abort: true })
+    .refine(
+      (text) => new URL(text).href === `${new URL(text).origin}/`,
+      "Give the scheme and host only, without a path.",
+    )
+    .optional(),
+  DATA_DIR: z.string().default(".data"),
+  DATABASE_URL: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//, "Use the form postgresql://user:password@host/database.")
+    .optional(),
+  AUTH_SECRET: secret,
+  ENCRYPTION_KEY: secret,
+  PREVIOUS_ENCRYPTION_KEY: secret,
+  TRUSTED_PROXIES: z
+    .string()
+    .default("")
+    .superRefine((text, context) => {
+      for (const message of readRangeList(text).problems) context.addIssue({ code: "custom", message });
+    }),
+  COOKIE_DOMAIN: z
+    .string()
+    .overwrite((text) => text.replace(/^\./, "").toLowerCase())
+    .regex(/^[a-z0-9-]+(\.[a-z0-9-]+)+$/, "Use a domain, such as example.org.")
+    .optional(),
+  SSO_ALLOWED_HOSTS: z
+    .string()
+    .regex(/^[^/]*$/, "List host names or addresses, without http:// or a path.")
+    .default(""),
+  PASSWORD_BLOCKLIST_FILE: z.string().optional(),
+  SMTP_URL: z.url({ protocol: /^smtps?$/, error: "Use the form smtps://user:password@host:465." }).optional(),
+  MAIL_FROM: z.string().includes("@", { error: "Use an email address." }).optional(),
+  METRICS_TOKEN: secret,
+  API_STYLE: z.enum(["gatehouse", "resgrid"], { error: 'Use "gatehouse" or "resgrid".' }).default("gatehouse"),
+  LOG_LEVEL: z.enum(["debug", "info", "warn", "error"], { error: "Use debug, info, warn or error." }).default("info"),
+});
+
+export const SETTING_NAMES = Object.keys(schema.shape);
+
+export interface Settings extends z.output<typeof schema> {
+  /** An origin, without a trailing slash. */
+  APP_URL: string;
+  isHttps: boolean;
+  trustedProxies: RangeMatcher;
+  ssoAllowedHosts: string[];
+}
+
+export function readSettings(environment: Record<string, string | undefined>): Settings {
+  const result = schema.safeParse(
+    Object.fromEntries(SETTING_NAMES.map((name) => [name, environment[name]?.trim() || undefined])),
+  );
+  if (!result.success) {
+    const [issue] = result.error.issues;
+    throw new OperatorError(`The setting ${String(issue?.path[0])} is not valid. ${issue?.message}`);
+  }
+  const values = result.data;
+  const url = new URL(values.APP_URL ?? `http://localhost:${values.PORT}`);
+  if (values.SMTP_URL && !values.MAIL_FROM) throw new OperatorError("SMTP_URL is set, so set MAIL_FROM too.");
+  if (values.COOKIE_DOMAIN && !`.${url.hostname}`.endsWith(`.${values.COOKIE_DOMAIN}`)) {
+    throw new OperatorError(`COOKIE_DOMAIN must be APP_URL's host (${url.hostname}) or a domain above it.`);
+  }
+  return {
+    ...values,
+    APP_URL: url.origin,
+    DATA_DIR: path.resolve(values.DATA_DIR),
+    isHttps: url.protocol === "https:",
+    trustedProxies: new RangeMatcher(values.TRUSTED_PROXIES),
+    ssoAllowedHosts: values.SSO_ALLOWED_HOSTS.toLowerCase()
+      .split(/[\s,;]+/)
+      .filter(Boolean),
+  };
+}
+
+export function settings(): Settings {
+  return shared("settings", () => readSettings(process.env));
+}

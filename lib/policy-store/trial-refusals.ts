@@ -1,0 +1,23 @@
+import type { Queries } from "../platform/database";
+
+export interface TrialSubject {
+  sessionId: string;
+  email: string;
+  address: string | null;
+}
+
+/** Notes what the report-only draft would have done, once per session and reason. The trial may just have ended. */
+export async function noteTrialRefusals(
+  queries: Queries,
+  trialId: string | null,
+  { sessionId, email, address }: TrialSubject,
+  reasons: string[],
+  now: Date,
+): Promise<void> {
+  if (trialId === null || reasons.length === 0) return;
+  await queries.$executeRaw`
+    INSERT INTO "TrialRefusals" ("trialId", "sessionId", reason, email, address, at)
+    SELECT trial.id, ${sessionId}, reason, ${email}, ${address}, ${now}
+    FROM (SELECT id FROM "PolicyTrials" WHERE id = ${trialId} FOR KEY SHARE) trial, unnest(${reasons}::text[]) reason
+    ON CONFLICT DO NOTHING`;
+}

@@ -1,0 +1,84 @@
+import type { Account } from "../accounts/account";
+import { countSuccess } from "../accounts/throttle";
+import type { Transaction } from "../audit/transaction";
+import { noticeEmergencySignIn } from "../mail/notices";
+import { hashToken } from "../platform/tokens";
+import type { Rules } from "../policy-store/load";
+import { noteTrialRefusals } from "../policy-store/trial-refusals";
+import { evaluateSignIn } from "../policy/evaluate";
+import type { Attempt } from "../policy/facts";
+import { forecastMfa } from "../policy/forecast";
+import { endSessions, live } from "../sessions/end";
+import { type Grant, openSession } from "../sessions/issue";
+import type { Client, Proof } from "./types";
+
+/** Notes what the report-only draft would have refused. Steps that the member could have taken are no refusal. */
+export async function tryDraft(
+  tx: Transaction,
+  rules: Rules,
+  account: Account,
+  attempt: Attempt,
+  sessionId: string,
+): Promise<void> {
+  const { trial, trialId, policy } = rules;
+  if (!trial) return;
+  const best = { ...attempt, mfa: forecastMfa(attempt.member, attempt.mfa), bannerAcknowledged: true };
+  const reasons: string[] = evaluateSignIn(trial, best, tx.now).map(({ code }) => code);
+  const cap = trial.maxConcurrentSessions;
+  if (cap > 0 && (await tx.db.session.count({ where: { memberId: account.id, ...live(policy, tx.now) } })) > cap) {
+    reasons.push("session_revoked");
+  }
+  await noteTrialRefusals(
+    tx.db,
+    trialId,
+    { sessionId, email: account.email, address: attempt.address },
+    reasons,
+    tx.now,
+  );
+}
+
+/** The end of every sign-in that the evaluator has let through. */
+export async function admit(
+  tx: Transaction,
+  rules: Rules,
+  account: Account,
+  proof: Proof,
+  attempt: Attempt,
+  client: Client,
+): Promise<Grant> {
+  const { policy } = rules;
+  const { method, mfa, memberId } = proof;
+  const { address, userAgent } = client;
+
+  // The browser's earlier session would be orphaned, and would push one of the member's other devices out.
+  if (client.kind === "browser" && client.sessionCookie) {
+    const where = { tokens: { some: { hash: hashToken(client.sessionCookie) } } };
+    await endSessions(tx, await tx.db.session.findMany({ where, select: { id: true } }), "replaced");
+  }
+
+  if (policy.loginBanner) tx.audit({ event: "banner_acknowledged", details: { policyVersion: rules.version } });
+  // The impact preview groups records by these details, so nothing unique belongs in them.
+  tx.audit({ event: "sign_in", details: { method, mfa, client: client.kind } });
+  if (policy.requireSso && method !== "sso") {
+    tx.audit({ event: "emergency_sign_in" });
+    await noticeEmergencySignIn(tx, account.email);
+  }
+
+  await tx.db.member.updateMany({
+    where: { id: memberId },
+    data: {
+      lastSignInAt: tx.now,
+      activeAt: tx.now,
+      lastAddress: address,
+      failedAttempts: [],
+      lockedAt: null,
+      lockedUntil: null,
+    },
+  });
+  await countSuccess(tx.db, { ...account, address }, tx.now);
+  const delivery = client.kind === "browser" ? "cookie" : client.wantsRefreshToken ? "refreshable" : "access";
+  const authenticatedAt = new Date(proof.authenticatedAt);
+  const grant = await openSession(tx, policy, { memberId, method, mfa, address, userAgent, authenticatedAt }, delivery);
+  await tryDraft(tx, rules, account, attempt, grant.sessionId);
+  return grant;
+}
