@@ -1,0 +1,7 @@
+import { route } from "@/lib/http/route";
+import { db } from "@/lib/platform/database";
+
+export const GET = route({ access: "public" }, async () => {
+  await db().$queryRaw`SELECT 1`;
+  return { status: "ok" };
+});

@@ -1,0 +1,9 @@
+import { z } from "zod";
+import { route } from "@/lib/http/route";
+import { redirectAfter, returnFromSaml } from "@/lib/web/browser-sso";
+
+const query = z.object({ department: z.string(), receipt: z.string() });
+
+export const GET = route({ access: "public", query }, ({ request, query }) =>
+  redirectAfter(() => returnFromSaml(request, query.receipt), query.department),
+);

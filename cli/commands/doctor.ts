@@ -1,0 +1,151 @@
+import { existsSync, statSync } from "node:fs";
+import { readOperatorBlocklist } from "@/lib/accounts/common-passwords";
+import { messageOf } from "@/lib/common/errors";
+import { canSendMail, mailTransport } from "@/lib/mail/outbox";
+import { readRangeList } from "@/lib/network/range-list";
+import { connectDatabase, db, disconnectDatabase } from "@/lib/platform/database";
+import { checkAuthSecret, KEY_FILE, loadKeyring } from "@/lib/platform/keyring";
+import { secretPath } from "@/lib/platform/secret-files";
+import { settings } from "@/lib/platform/settings";
+import { appliedMigrations, knownMigrations } from "../database/migrate";
+import { inTransaction, reachDatabase } from "../database/open";
+
+const CLOCK_TOLERANCE_SECONDS = 5;
+
+type Finding = [level: "ok" | "warn" | "FAIL", message: string];
+
+/** Prints one line. A check that throws has failed, and its message says how to mend it. */
+async function check(topic: string, examine: () => Promise<Finding> | Finding): Promise<boolean> {
+  let finding: Finding;
+  try {
+    finding = await examine();
+  } catch (error) {
+    finding = ["FAIL", messageOf(error)];
+  }
+  const [level, message] = finding;
+  console.log(`${level.padEnd(6)}${topic.padEnd(12)}${message}`);
+  if (level === "FAIL") process.exitCode = 1;
+  return level === "ok";
+}
+
+function examineSettings(): Finding {
+  settings();
+  readOperatorBlocklist();
+  const exposed = [KEY_FILE, "auth-secret", "database-password"]
+    .map(secretPath)
+    .find((file) => existsSync(file) && statSync(file).mode & 0o077);
+  return exposed && process.platform !== "win32"
+    ? ["FAIL", `Other users can read ${exposed}: run chmod 600 on it.`]
+    : ["ok", "All settings are valid."];
+}
+
+function examineHttps(): Finding {
+  const { isHttps, APP_URL } = settings();
+  if (isHttps) return ["ok", `${APP_URL} uses HTTPS, so cookies are Secure and HSTS is sent.`];
+  const isLocal =
+    /^(localhost|127\.[\d.]+|\[::1\])$/.test(new URL(APP_URL).hostname) &&
+    /^(localhost|127\.|::1$)/.test(settings().HOST);
+  return [
+    isLocal ? "warn" : "FAIL",
+    `${APP_URL} is plain HTTP, which is safe only on this computer. Put nginx or Caddy in front, and set APP_URL to its https:// address.`,
+  ];
+}
+
+function examineProxies(): Finding {
+  const { TRUSTED_PROXIES, isHttps } = settings();
+  const ranges = readRangeList(TRUSTED_PROXIES).entries.flatMap((entry) => entry.ranges);
+  if (ranges.some(({ prefix }) => prefix === 0))
+    return ["FAIL", "TRUSTED_PROXIES trusts every address, so anyone can forge theirs. List only your proxies."];
+  if (ranges.some(({ prefix, start }) => prefix < (start.family === 4 ? 24 : 64))) {
+    return [
+      "warn",
+      "TRUSTED_PROXIES holds a wide range, and any host in it can forge its address. List only your proxies.",
+    ];
+  }
+  if (ranges.length > 0) return ["ok", `X-Forwarded-For is read from ${TRUSTED_PROXIES} only.`];
+  return isHttps
+    ? [
+        "FAIL",
+        "HTTPS means a proxy is in front, but none is trusted, so everyone seems to come from its address. Set TRUSTED_PROXIES to it.",
+      ]
+    : ["ok", "No proxy is trusted; addresses come from the socket."];
+}
+
+async function examineMail(): Promise<Finding> {
+  if (!canSendMail()) return ["ok", "SMTP_URL is not set; admins copy links by hand."];
+  return mailTransport()
+    .verify()
+    .then(
+      (): Finding => ["ok", "The mail server accepts our connection."],
+      (error: unknown): Finding => [
+        "FAIL",
+        `The mail server does not answer (${messageOf(error)}): check SMTP_URL. Mail is kept for 7 days.`,
+      ],
+    );
+}
+
+async function examineMigrations(url: string): Promise<Finding> {
+  const [applied, known] = [await inTransaction(url, appliedMigrations), knownMigrations()];
+  if (applied.some((name) => !known.includes(name)))
+    return ["FAIL", "The database was migrated by a newer Gatehouse: upgrade this one."];
+  return applied.length < known.length
+    ? ["warn", `${known.length - applied.length} to apply: "gatehouse start" does that.`]
+    : ["ok", "Up to date."];
+}
+
+async function examineClock(): Promise<Finding> {
+  const [{ now }] = await db().$queryRaw<[{ now: Date }]>`SELECT clock_timestamp() AS now`;
+  const newest = (await db().auditRecord.aggregate({ _max: { at: true } }))._max.at;
+  const off = Math.max(Math.abs(Date.now() - now.getTime()), (newest?.getTime() ?? 0) - Date.now()) / 1000;
+  return off > CLOCK_TOLERANCE_SECONDS
+    ? [
+        "FAIL",
+        `This clock is ${Math.round(off)} seconds off the database's or its newest audit record, and codes and SSO need the right time. Turn on NTP on every server.`,
+      ]
+    : ["ok", "Agrees with the database and the audit log. Keep NTP on: no outside clock was asked."];
+}
+
+async function examineDatabase(): Promise<void> {
+  if (!settings().DATABASE_URL && !existsSync(secretPath("postgres"))) {
+    await check("database", () => [
+      "warn",
+      `There is none in ${settings().DATA_DIR} yet: run "gatehouse start", or check DATA_DIR.`,
+    ]);
+    return;
+  }
+  const reaching = reachDatabase();
+  const isUp = await check("database", async () => {
+    const { rows } = await inTransaction((await reaching).url, (client) =>
+      client.query<{ server_version: string }>("SHOW server_version"),
+    );
+    const version = rows[0]?.server_version ?? "";
+    return parseInt(version) >= 15
+      ? ["ok", `PostgreSQL ${version} answers.`]
+      : ["FAIL", `PostgreSQL ${version} is too old: upgrade to 15 or later.`];
+  });
+  const database = await reaching.catch(() => null);
+  if (isUp && database && (await check("migrations", () => examineMigrations(database.url)))) {
+    connectDatabase(database.url);
+    await check("keys", () =>
+      loadKeyring()
+        .then(checkAuthSecret)
+        .then((): Finding => ["ok", "ENCRYPTION_KEY and AUTH_SECRET fit this database."]),
+    );
+    await check("clock", examineClock);
+    await disconnectDatabase();
+  }
+  await database?.close();
+}
+
+export async function doctor(): Promise<void> {
+  await check("settings", examineSettings);
+  try {
+    settings();
+  } catch {
+    return;
+  }
+  await examineDatabase();
+  await check("proxy trust", examineProxies);
+  await check("https", examineHttps);
+  await check("mail", examineMail);
+}

@@ -1,0 +1,70 @@
+import { renameSync } from "node:fs";
+import { totpContext } from "@/lib/accounts/totp";
+import { OPERATOR } from "@/lib/audit/events";
+import { recordEverywhere } from "@/lib/audit/transaction";
+import { db } from "@/lib/platform/database";
+import { decrypt, encrypt, KEY_FILE, loadKeyring, PREVIOUS_KEY_FILE, wrapGeneration } from "@/lib/platform/keyring";
+import { generatedSecret, readSecretFile, replaceSecretFile, secretPath } from "@/lib/platform/secret-files";
+import { settings } from "@/lib/platform/settings";
+import { randomToken } from "@/lib/platform/tokens";
+import { SECRET_FIELDS, secretContext } from "@/lib/sso/config";
+
+/** Old generations stay, under the new key: they verify old audit records. */
+function addGeneration(): Promise<number> {
+  return db().$transaction(async (queries) => {
+    await queries.$executeRaw`LOCK TABLE "DataKeys" IN EXCLUSIVE MODE`;
+    const generations = await loadKeyring(queries);
+    for (const { id, secret } of generations)
+      await queries.dataKey.update({ where: { id }, data: wrapGeneration(id, secret) });
+    return (await queries.dataKey.create({ data: wrapGeneration(generations.length + 1, randomToken()) })).id;
+  });
+}
+
+/** Each write names the old value, so that a secret that someone changes meanwhile is left alone. */
+async function reencryptSecrets(): Promise<void> {
+  const renewed = async (stored: string, context: string): Promise<string> =>
+    encrypt(await decrypt(stored, context), context);
+  for (const field of ["totpSecret", "pendingTotpSecret"] as const) {
+    for (const { id, [field]: stored } of await db().member.findMany({ where: { [field]: { not: null } } })) {
+      if (stored)
+        await db().member.updateMany({
+          where: { id, [field]: stored },
+          data: { [field]: await renewed(stored, totpContext(id)) },
+        });
+    }
+  }
+  for (const field of SECRET_FIELDS) {
+    for (const { id, [field]: stored } of await db().ssoConfig.findMany()) {
+      if (stored)
+        await db().ssoConfig.updateMany({
+          where: { id, [field]: stored },
+          data: { [field]: await renewed(stored, secretContext(id, field)) },
+        });
+    }
+  }
+}
+
+export async function keysRotate(): Promise<void> {
+  const isInFile = settings().ENCRYPTION_KEY === undefined;
+  // Both keys stay readable until the end, so an interrupted rotation loses nothing and can be run again.
+  if (isInFile) {
+    const current = generatedSecret(KEY_FILE);
+    if ((readSecretFile(PREVIOUS_KEY_FILE) ?? current) === current) {
+      replaceSecretFile(PREVIOUS_KEY_FILE, current);
+      replaceSecretFile(KEY_FILE, randomToken());
+    }
+  }
+  const generation = await addGeneration();
+  await loadKeyring();
+  await reencryptSecrets();
+  await recordEverywhere(OPERATOR, { event: "keys_rotated", details: { generation } });
+  console.log(`Keys rotated: stored secrets and new audit records use generation ${generation}.`);
+
+  if (isInFile) {
+    const retired = secretPath(`${KEY_FILE}.before-generation-${generation}`);
+    renameSync(secretPath(PREVIOUS_KEY_FILE), retired);
+    console.log(`Keep a copy of the new ${secretPath(KEY_FILE)}. Earlier backups need the old key, now in ${retired}.`);
+  } else if (settings().PREVIOUS_ENCRYPTION_KEY) {
+    console.log("Remove PREVIOUS_ENCRYPTION_KEY from the settings. Earlier backups still need that key.");
+  }
+}

@@ -1,0 +1,108 @@
+import { type FileHandle, open } from "node:fs/promises";
+import { createInterface } from "node:readline";
+import { createGunzip } from "node:zlib";
+import type pg from "pg";
+import { z } from "zod";
+import { OPERATOR } from "@/lib/audit/events";
+import { recordEverywhere } from "@/lib/audit/transaction";
+import type { DataKey } from "@/lib/generated/client";
+import { unwrapGeneration, wrapGeneration } from "@/lib/platform/keyring";
+import { OperatorError } from "@/lib/platform/settings";
+import { appliedMigrations, knownMigrations, migrate } from "../database/migrate";
+import { inTransaction, reachDatabase, withDatabase } from "../database/open";
+import { SERVER_CONNECTION_NAME } from "../server/watchdog";
+import { BACKUP_FORMAT, tablesInOrder } from "./backup";
+
+const headerSchema = z.object({
+  format: z.literal(BACKUP_FORMAT.format),
+  version: z.int(),
+  migrations: z.array(z.string()),
+});
+const lineSchema = z.union([
+  z.object({ table: z.string(), rows: z.array(z.unknown()) }),
+  z.object({ end: z.literal(true) }),
+]);
+
+const damaged = (): OperatorError =>
+  new OperatorError(
+    "That is not a whole Gatehouse backup: it is another kind of file, damaged or cut short. Nothing was restored.",
+  );
+
+async function* readLines(file: FileHandle): AsyncGenerator<unknown> {
+  const input = createGunzip();
+  file
+    .createReadStream()
+    .on("error", (error) => input.destroy(error))
+    .pipe(input);
+  try {
+    for await (const line of createInterface({ input })) yield JSON.parse(line);
+  } catch {
+    throw damaged();
+  }
+}
+
+async function prepareEmptyDatabase(client: pg.Client, migrations: string[]): Promise<string[]> {
+  const servers = await client.query(
+    "SELECT FROM pg_stat_activity WHERE datname = current_database() AND application_name = $1",
+    [SERVER_CONNECTION_NAME],
+  );
+  if (servers.rowCount) throw new OperatorError("A Gatehouse server is using this database: stop it before restoring.");
+  await migrate(client, migrations);
+  const isInUse = (await client.query('SELECT FROM "Departments" LIMIT 1')).rowCount;
+  if (isInUse || (await appliedMigrations(client)).length > migrations.length) {
+    throw new OperatorError(
+      "The database is not empty: restore into a new DATA_DIR, or a new database behind DATABASE_URL.",
+    );
+  }
+  const tables = await tablesInOrder(client);
+  await client.query(`TRUNCATE ${tables.map(client.escapeIdentifier).join()}`);
+  return tables;
+}
+
+/** Fails on the wrong ENCRYPTION_KEY, and adopts this machine's AUTH_SECRET, which protects nothing that is stored. */
+async function adoptKeys(client: pg.Client): Promise<void> {
+  for (const row of (await client.query<DataKey>('SELECT * FROM "DataKeys"')).rows) {
+    const { id, wrapped, authSecretCheck } = wrapGeneration(row.id, unwrapGeneration(row).secret);
+    await client.query('UPDATE "DataKeys" SET wrapped = $2, "authSecretCheck" = $3 WHERE id = $1', [
+      id,
+      wrapped,
+      authSecretCheck,
+    ]);
+  }
+}
+
+/** Loads into the schema that the backup was made with; later migrations then run as on any upgrade. */
+async function load(client: pg.Client, file: FileHandle): Promise<void> {
+  const lines = readLines(file);
+  const header = headerSchema.safeParse((await lines.next()).value).data;
+  if (!header) throw damaged();
+  if (header.version > BACKUP_FORMAT.version || header.migrations.some((name) => !knownMigrations().includes(name))) {
+    throw new OperatorError("That backup was made by a newer Gatehouse: upgrade this one first.");
+  }
+  const tables = await prepareEmptyDatabase(client, header.migrations);
+  let isWhole = false;
+  for await (const parsed of lines) {
+    const line = lineSchema.safeParse(parsed).data;
+    if (!line || ("table" in line && !tables.includes(line.table))) throw damaged();
+    isWhole = "end" in line;
+    if ("end" in line) continue;
+    const table = client.escapeIdentifier(line.table);
+    await client.query(`INSERT INTO ${table} SELECT * FROM json_populate_recordset(NULL::${table}, $1)`, [
+      JSON.stringify(line.rows),
+    ]);
+  }
+  if (!isWhole) throw damaged();
+  await adoptKeys(client);
+}
+
+export async function restore(path: string): Promise<void> {
+  const file = await open(path);
+  const database = await reachDatabase();
+  try {
+    await inTransaction(database.url, (client) => load(client, file));
+    await withDatabase(() => recordEverywhere(OPERATOR, { event: "backup_restored" }));
+  } finally {
+    await database.close();
+  }
+  console.log(`Restored ${path}. Everyone signs in again; their passwords and second factors are unchanged.`);
+}

@@ -1,0 +1,53 @@
+import { hash, randomUUID } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
+import type pg from "pg";
+import { OperatorError } from "@/lib/platform/settings";
+import { PACKAGE_ROOT } from "../package-root";
+
+const FOLDER = path.join(PACKAGE_ROOT, "prisma/migrations");
+
+// Prisma's own table, so that `prisma migrate` agrees with what was applied here without its engine.
+const LEDGER = `
+  CREATE TABLE IF NOT EXISTS _prisma_migrations (
+    id varchar(36) PRIMARY KEY, checksum varchar(64) NOT NULL, finished_at timestamptz, migration_name varchar(255) NOT NULL,
+    logs text, rolled_back_at timestamptz, started_at timestamptz NOT NULL DEFAULT now(), applied_steps_count integer NOT NULL DEFAULT 0)`;
+
+export function knownMigrations(): string[] {
+  return readdirSync(FOLDER)
+    .filter((name) => /^\d{14}_/.test(name))
+    .sort();
+}
+
+export async function appliedMigrations(client: pg.ClientBase): Promise<string[]> {
+  if (
+    !(await client.query<{ ledger: string | null }>("SELECT to_regclass('_prisma_migrations') AS ledger")).rows[0]
+      ?.ledger
+  )
+    return [];
+  const { rows } = await client.query<{ name: string }>(
+    "SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL ORDER BY 1",
+  );
+  return rows.map(({ name }) => name);
+}
+
+/** Call inside a transaction. Servers that start together queue on the lock, and all but the first find nothing to do. */
+export async function migrate(client: pg.ClientBase, upTo: string[] = knownMigrations()): Promise<string[]> {
+  await client.query("SELECT pg_advisory_xact_lock(72707369)");
+  const applied = await appliedMigrations(client);
+  const unknown = applied.find((name) => !knownMigrations().includes(name));
+  if (unknown)
+    throw new OperatorError(`The database was migrated by a newer Gatehouse (${unknown}): upgrade this one.`);
+
+  const pending = upTo.filter((name) => !applied.includes(name));
+  if (pending.length > 0) await client.query(LEDGER);
+  for (const name of pending) {
+    const sql = readFileSync(path.join(FOLDER, name, "migration.sql"), "utf8");
+    await client.query(sql);
+    await client.query(
+      "INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count) VALUES ($1, $2, $3, now(), 1)",
+      [randomUUID(), hash("sha256", sql), name],
+    );
+  }
+  return pending;
+}

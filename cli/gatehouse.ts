@@ -1,0 +1,117 @@
+#!/usr/bin/env node
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { Command, Option } from "commander";
+import { isRefusal } from "@/lib/common/errors";
+import { silenceLog } from "@/lib/platform/log";
+import { LEGACY_ENCODINGS, ROSTER_LIMITS } from "@/lib/roster/read-roster";
+import { backup } from "./commands/backup";
+import { doctor } from "./commands/doctor";
+import { keysRotate } from "./commands/keys";
+import { departmentCreate, memberAdd, memberImport, memberRecover } from "./commands/people";
+import { auditVerify, policyReset, policyShow } from "./commands/policy-and-audit";
+import { restore } from "./commands/restore";
+import { withDatabase } from "./database/open";
+import { PACKAGE_ROOT } from "./package-root";
+import { serve } from "./server/start";
+
+const { version } = JSON.parse(readFileSync(path.join(PACKAGE_ROOT, "package.json"), "utf8")) as { version: string };
+const program = new Command("gatehouse")
+  .description(
+    "One security policy for a department, enforced at every sign-in and on every request.\nSettings come from the environment, or from .env in this folder.",
+  )
+  .version(version);
+
+/** Such a command works whether the server is up or down. */
+function onDatabase<Args extends unknown[]>(
+  action: (...args: Args) => Promise<void>,
+): (...args: Args) => Promise<void> {
+  return (...args) => withDatabase(() => action(...args));
+}
+
+function forDepartment(group: Command, name: string, description: string): Command {
+  return group.command(name).description(description).requiredOption("--department <code>", "the department's code");
+}
+
+program.hook("preAction", (_, command) => {
+  if (existsSync(".env")) process.loadEnvFile();
+  if (!["start", "doctor"].includes(command.name())) silenceLog();
+});
+
+program
+  .command("start")
+  .description("start the database, migrate it and serve")
+  .addOption(new Option("--dev").hideHelp())
+  .action(serve);
+
+program
+  .command("department")
+  .description("create a department")
+  .command("create")
+  .description("create a department")
+  .requiredOption("--code <code>", "short name used in sign-in links, such as station-12")
+  .requiredOption("--name <name>", "the department's full name")
+  .action(onDatabase(departmentCreate));
+
+const member = program.command("member").description("add, import or recover members");
+forDepartment(member, "add", "add a member; without --password-stdin, print an invitation link")
+  .requiredOption("--email <email>", "their email address")
+  .option("--name <name>", "their name")
+  .option("--admin", "make them an admin")
+  .option("--password-stdin", "read their password from standard input")
+  .action(onDatabase(memberAdd));
+forDepartment(member, "recover", "unlock a member and print a one-time link to set a new password and second factor")
+  .requiredOption("--email <email>", "their email address")
+  .action(onDatabase(memberRecover));
+forDepartment(
+  member,
+  "import <file>",
+  `add and update members from a roster CSV of up to ${ROSTER_LIMITS.text}; exits 1 if a row has an error`,
+)
+  .option("--preview", "show what would happen, and change nothing")
+  .option("--invite", "email an invitation to each new member")
+  .addOption(new Option("--encoding <name>", "for a file that is not Unicode").choices(Object.keys(LEGACY_ENCODINGS)))
+  .action(onDatabase(memberImport));
+
+const policy = program.command("policy").description("show or reset a department's policy");
+forDepartment(policy, "show", "print the policy as JSON").action(onDatabase(policyShow));
+forDepartment(policy, "reset", "go back to Minimal and turn password sign-in on").action(onDatabase(policyReset));
+
+forDepartment(
+  program.command("audit").description("verify an audit log"),
+  "verify",
+  "check the audit chain; exits 1 and names the first bad record if it is broken",
+)
+  .option("--checkpoint <number:hash>", "from an earlier run; also detects a log that was rolled back")
+  .action(onDatabase(auditVerify));
+
+program
+  .command("keys")
+  .description("rotate the encryption keys")
+  .command("rotate")
+  .description("move every stored secret to a new key; servers keep running")
+  .action(onDatabase(keysRotate));
+program
+  .command("backup <file>")
+  .description("write everything but live sessions to one file; works while the server runs")
+  .action((file: string) => withDatabase((database) => backup(database, file)));
+program
+  .command("restore <file>")
+  .description("load a backup into an empty database; needs the backup's ENCRYPTION_KEY")
+  .action(restore);
+program
+  .command("doctor")
+  .description("check the installation and say how to mend it; exits 1 on a failure")
+  .action(doctor);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // A file that is missing or unwritable is the operator's to mend too.
+  const isExpected =
+    isRefusal(error) || (error instanceof Error && (error.name === "OperatorError" || "syscall" in error));
+  console.error(isExpected ? error.message : error);
+  process.exitCode = 1;
+}
+// Next leaves timers behind. The empty write lets piped output finish first.
+process.stdout.write("", () => process.exit());

@@ -1,0 +1,120 @@
+import { randomUUID } from "node:crypto";
+import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import { Refusal } from "@/lib/common/errors";
+import { MAX_BODY_BYTES, tooLarge } from "@/lib/http/body";
+import { CLIENT_HEADER, clientHeaderValue } from "@/lib/http/client-header";
+import { asRefusal, errorAnswer, type PlainAnswer, unavailable } from "@/lib/http/error-response";
+import { answerGate, GATE_PATH } from "@/lib/http/gate";
+import { outageAnswer } from "@/lib/http/outage-page";
+import { securityHeaders } from "@/lib/http/security-headers";
+import { clientAddress } from "@/lib/network/client-address";
+import { isDatabaseDown } from "@/lib/platform/database";
+import { log, requestIds } from "@/lib/platform/log";
+import { metrics } from "@/lib/platform/metrics";
+import { settings } from "@/lib/platform/settings";
+import { isSameSecret } from "@/lib/platform/tokens";
+
+type NextHandler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
+
+async function answerMetrics(request: IncomingMessage): Promise<PlainAnswer> {
+  const { METRICS_TOKEN } = settings();
+  if (!METRICS_TOKEN || !isSameSecret(request.headers.authorization ?? "", `Bearer ${METRICS_TOKEN}`)) {
+    return errorAnswer(new Refusal("unauthenticated", "Metrics need the operator's METRICS_TOKEN as a bearer token."));
+  }
+  const { registry } = metrics();
+  return { status: 200, headers: { "content-type": registry.contentType }, body: await registry.metrics() };
+}
+
+/** What is answered without Next: the gate for speed, and refusals that should cost nothing. */
+function answerAhead(
+  request: IncomingMessage,
+  path: string,
+  query: string,
+  address: string | null,
+): PlainAnswer | Promise<PlainAnswer> | null {
+  if (path === "/metrics") return answerMetrics(request);
+  if (isDatabaseDown()) return path.startsWith("/api/") ? errorAnswer(unavailable()) : outageAnswer();
+  if (path === GATE_PATH) {
+    return answerGate(
+      new URLSearchParams(query),
+      { get: (name) => request.headers[name]?.toString() ?? null },
+      address,
+    );
+  }
+  return Number(request.headers["content-length"]) > MAX_BODY_BYTES ? errorAnswer(tooLarge()) : null;
+}
+
+function handToNext(request: IncomingMessage, address: string | null): void {
+  for (const name of Object.keys(request.headers)) {
+    // Next would believe these, whoever sent them.
+    if (/^x-(forwarded|middleware|gatehouse)-/.test(name)) delete request.headers[name];
+  }
+  request.headers[CLIENT_HEADER] = clientHeaderValue(address);
+}
+
+function observe(
+  request: IncomingMessage,
+  status: number,
+  path: string,
+  address: string | null,
+  startedAt: number,
+): void {
+  const milliseconds = performance.now() - startedAt;
+  const kind = path === GATE_PATH ? "gate" : path.startsWith("/api/") ? "api" : "page";
+  metrics().requests.observe({ kind, status }, milliseconds / 1000);
+  const level = kind === "gate" || path.startsWith("/_next/") ? "debug" : "info";
+  if (!log().isLevelEnabled(level)) return;
+  // Never the query, nor the token in a one-time link.
+  const shown = path.replace(/\/(link|setup)\/.*/i, "/$1/…").slice(0, 200);
+  log()[level](
+    { method: request.method, path: shown, status, address, milliseconds: Math.round(milliseconds) },
+    "request",
+  );
+}
+
+/** The one place that sees the socket, and so the one place where the client's address is decided. */
+export function frontOf(next: NextHandler): RequestListener {
+  const { trustedProxies } = settings();
+  const standardHeaders = securityHeaders();
+
+  async function serve(request: IncomingMessage, response: ServerResponse, requestId: string): Promise<void> {
+    const startedAt = performance.now();
+    const url = request.url ?? "/";
+    const [path = ""] = url.split("?", 1);
+    const address = clientAddress(
+      request.socket.remoteAddress,
+      request.headers["x-forwarded-for"]?.toString(),
+      trustedProxies,
+    );
+    const send = ({ status, headers, body }: PlainAnswer): void => {
+      response
+        .writeHead(status, {
+          ...standardHeaders,
+          "x-request-id": requestId,
+          "content-length": Buffer.byteLength(body),
+          ...headers,
+        })
+        .end(body);
+    };
+    try {
+      const answer = answerAhead(request, path, url.slice(path.length), address);
+      if (answer) send(await answer);
+      else {
+        for (const [name, value] of Object.entries({ ...standardHeaders, "x-request-id": requestId }))
+          response.setHeader(name, value);
+        handToNext(request, address);
+        await next(request, response);
+      }
+    } catch (error) {
+      const refusal = asRefusal(error);
+      if (response.headersSent) response.destroy();
+      else send(errorAnswer(refusal));
+    }
+    observe(request, response.statusCode, path, address, startedAt);
+  }
+
+  return (request, response) => {
+    const requestId = randomUUID();
+    void requestIds.run(requestId, serve, request, response, requestId);
+  };
+}

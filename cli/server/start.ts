@@ -1,0 +1,116 @@
+import { once } from "node:events";
+import { createServer, type RequestListener, type Server } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import { readOperatorBlocklist } from "@/lib/accounts/common-passwords";
+import { issueSetUpLink } from "@/lib/accounts/set-up";
+import { summariseRefusals } from "@/lib/audit/refusals";
+import { messageOf, Refusal } from "@/lib/common/errors";
+import { SECOND } from "@/lib/common/time";
+import { errorAnswer } from "@/lib/http/error-response";
+import { checkAuthSecret } from "@/lib/platform/keyring";
+import { log, logError } from "@/lib/platform/log";
+import { OperatorError, settings } from "@/lib/platform/settings";
+import { revertUnconfirmedPolicies } from "@/lib/policy-store/safety-net";
+import { type Database, openDatabase } from "../database/open";
+import { PACKAGE_ROOT } from "../package-root";
+import { frontOf } from "./front";
+import { runUpkeep } from "./upkeep";
+import { watchDatabase } from "./watchdog";
+
+const GRACE = 5 * SECOND;
+
+/** For a person at a terminal. Standard output carries only the JSON log. */
+export function tell(line: string): void {
+  process.stderr.write(`${line}\n`);
+}
+
+const stillStarting: RequestListener = (_, response) => {
+  const { status, headers, body } = errorAnswer(
+    new Refusal("unavailable", "Gatehouse is starting. Try again in a moment.", { retryAfterSeconds: 1 }),
+  );
+  response.writeHead(status, headers).end(body);
+};
+
+async function listen(): Promise<Server> {
+  const { PORT, HOST } = settings();
+  // Longer than a reverse proxy keeps a connection, so that it never reuses one that we are closing.
+  const server = createServer({ requestTimeout: 60 * SECOND, keepAliveTimeout: 125 * SECOND }, stillStarting);
+  try {
+    await once(server.listen(PORT, HOST), "listening");
+    return server;
+  } catch (error) {
+    const isTaken = messageOf(error).includes("EADDRINUSE");
+    throw new OperatorError(
+      isTaken
+        ? `Port ${PORT} is already in use: stop the other program, or set PORT to a free one.`
+        : `Gatehouse cannot listen on ${HOST}:${PORT} (${messageOf(error)}): check HOST and PORT.`,
+    );
+  }
+}
+
+async function loadApp(server: Server, dev: boolean): Promise<RequestListener> {
+  const { APP_URL, PORT } = settings();
+  Object.assign(process.env, {
+    NODE_ENV: dev ? "development" : "production",
+    NEXT_TELEMETRY_DISABLED: "1",
+    AUTH_URL: APP_URL,
+  });
+  const { default: next } = await import("next");
+  // In production Next gets a server that never listens, so that no upgrade request can go around the front.
+  const app = next({
+    dev,
+    dir: PACKAGE_ROOT,
+    port: PORT,
+    webpack: true,
+    quiet: !dev,
+    httpServer: dev ? server : createServer(),
+  });
+  await app.prepare();
+  return frontOf(app.getRequestHandler());
+}
+
+function stopRequested(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => resolve());
+  });
+}
+
+async function drain(server: Server, background: Promise<unknown>): Promise<void> {
+  const closed = once(server.close(), "close");
+  const idle = setInterval(() => server.closeIdleConnections(), 50);
+  await Promise.race([Promise.all([closed, background]), sleep(GRACE, undefined, { ref: false })]);
+  clearInterval(idle);
+  server.closeAllConnections();
+  await summariseRefusals().catch((error: unknown) => logError("refusal summaries not written", error));
+}
+
+/** Serves until a signal asks it to stop. */
+export async function serve({ dev = false, onReady }: { dev?: boolean; onReady?: () => Promise<void> }): Promise<void> {
+  const stop = stopRequested();
+  const stopping = new AbortController();
+  readOperatorBlocklist();
+  const server = await listen();
+  let database: Database | undefined;
+  try {
+    database = await openDatabase((step) => tell(`${step}…`));
+    await checkAuthSecret();
+    await revertUnconfirmedPolicies(new Date());
+    tell("Loading the web app…");
+    const app = await loadApp(server, dev);
+    const background = Promise.all([watchDatabase(database, stopping.signal), runUpkeep(stopping.signal)]);
+    await onReady?.();
+    const setUpLink = await issueSetUpLink(new Date());
+    server.off("request", stillStarting).on("request", app);
+
+    log().info({ url: settings().APP_URL }, "listening");
+    tell(`Gatehouse is ready at ${settings().APP_URL}`);
+    if (setUpLink) tell(`\nCreate the first department and its admin with this one-time link:\n\n  ${setUpLink}\n`);
+    await stop;
+    tell("Stopping…");
+    stopping.abort();
+    await drain(server, background);
+  } finally {
+    stopping.abort();
+    await Promise.race([database?.close(), sleep(4 * GRACE, undefined, { ref: false })]);
+  }
+}

@@ -1,0 +1,73 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { disableDormantMembers } from "@/lib/accounts/dormancy";
+import { SYSTEM } from "@/lib/audit/events";
+import { pruneAudit } from "@/lib/audit/prune";
+import { summariseRefusals } from "@/lib/audit/refusals";
+import { inDepartment } from "@/lib/audit/transaction";
+import { before, DAY, HOUR, MINUTE, SECOND } from "@/lib/common/time";
+import { deliverMail } from "@/lib/mail/outbox";
+import { db, isDatabaseDown } from "@/lib/platform/database";
+import { loadKeyring } from "@/lib/platform/keyring";
+import { logError } from "@/lib/platform/log";
+import { loadRules } from "@/lib/policy-store/load";
+import { revertUnconfirmedPolicies } from "@/lib/policy-store/safety-net";
+import { endLapsedSessions } from "@/lib/sessions/end";
+
+/** Long enough for a device that wakes up to be told why its session ended. */
+const KEEP_ENDED_SESSIONS = 7 * DAY;
+
+async function deleteExpired(now: Date): Promise<void> {
+  const where = { expiresAt: { lt: now } };
+  const longAgo = { lt: before(now, KEEP_ENDED_SESSIONS) };
+  await db().session.deleteMany({ where: { endedAt: longAgo } });
+  await db().token.deleteMany({ where: { expiresAt: longAgo } });
+  await db().link.deleteMany({ where });
+  await db().counter.deleteMany({ where });
+  await db().pendingSignIn.deleteMany({ where });
+  await db().oneTimeValue.deleteMany({ where });
+  await db().ssoFlow.deleteMany({ where });
+  await db().outgoingMail.deleteMany({ where });
+}
+
+/** Requests enforce these rules by themselves; this records the ends that no request came to find. */
+async function sweepDepartments(): Promise<void> {
+  for (const { id } of await db().department.findMany({
+    where: { members: { some: { sessions: { some: { endedAt: null } } } } },
+  })) {
+    await inDepartment(id, SYSTEM, async (tx) => endLapsedSessions(tx, (await loadRules(id, tx.db)).policy));
+  }
+  for (const { departmentId } of await db().securityPolicy.findMany({
+    where: { disableInactiveAfterDays: { gt: 0 } },
+  })) {
+    await disableDormantMembers(departmentId);
+  }
+}
+
+async function pruneAuditLogs(now: Date): Promise<void> {
+  const policies = await db().securityPolicy.findMany({
+    // Deleting cannot be undone, so it waits until the policy that asks for it has been confirmed.
+    where: { auditRetentionDays: { gt: 0 }, department: { safetyNet: null } },
+  });
+  for (const { departmentId, auditRetentionDays } of policies) await pruneAudit(departmentId, auditRetentionDays, now);
+}
+
+const JOBS: [name: string, interval: number, run: (now: Date) => Promise<unknown>][] = [
+  ["safety nets", 2 * SECOND, revertUnconfirmedPolicies],
+  ["mail", 2 * SECOND, deliverMail],
+  ["refusal summaries", MINUTE, summariseRefusals],
+  ["keys", MINUTE, () => loadKeyring()],
+  ["sessions and dormant accounts", MINUTE, sweepDepartments],
+  ["clean-up", 10 * MINUTE, deleteExpired],
+  ["audit retention", HOUR, pruneAuditLogs],
+];
+
+/** Every server runs every job, once at the start and then at intervals. Each is safe to run twice at once. */
+export async function runUpkeep(signal: AbortSignal): Promise<void> {
+  const loops = JOBS.map(async ([name, interval, run]) => {
+    while (!signal.aborted) {
+      if (!isDatabaseDown()) await run(new Date()).catch((error: unknown) => logError(`upkeep failed: ${name}`, error));
+      await sleep(interval, undefined, { signal }).catch(() => undefined);
+    }
+  });
+  await Promise.all(loops);
+}

@@ -1,0 +1,81 @@
+import { randomBytes, randomUUID } from "node:crypto";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { serve } from "@/cli/server/start";
+import { createDepartment } from "@/lib/accounts/departments";
+import { addMembers } from "@/lib/accounts/members";
+import { hashPassword } from "@/lib/accounts/password-hash";
+import { OPERATOR } from "@/lib/audit/events";
+import { messageOf } from "@/lib/common/errors";
+import { encrypt } from "@/lib/platform/keyring";
+import { SETTING_NAMES, settings } from "@/lib/platform/settings";
+import { secretContext, serviceUrls } from "@/lib/sso/config";
+import { startDispatchBoard } from "./dispatch-board";
+import { startOidcProvider } from "./oidc-provider";
+
+const DEPARTMENT = { code: "sample-fire", name: "Sample Fire Department" };
+const POSTS = [
+  "Fire Chief",
+  "Day Dispatcher",
+  "Night Dispatcher",
+  "Engine Captain",
+  "Ladder Lieutenant",
+  "Paramedic",
+  "Records Clerk",
+];
+
+async function populate(): Promise<void> {
+  const { APP_URL, PORT } = settings();
+  const password = randomBytes(12).toString("base64url");
+  const passwordHash = await hashPassword(password);
+  const staff = POSTS.map((name, index) => ({
+    name,
+    email: `${name.toLowerCase().replace(" ", ".")}@example.org`,
+    role: index === 0 ? ("admin" as const) : ("member" as const),
+    passwordHash,
+  }));
+  const personas = staff.map(({ email }) => ({ sub: randomUUID(), email, email_verified: true, amr: ["pwd", "otp"] }));
+  const { authority, clientId, clientSecret } = await startOidcProvider(
+    serviceUrls(DEPARTMENT.code).redirectUri,
+    personas,
+  );
+
+  await createDepartment(DEPARTMENT, OPERATOR, async (tx) => {
+    await addMembers(tx, staff);
+    const id = randomUUID();
+    const provider = {
+      providerType: "oidc",
+      authority,
+      clientId,
+      clientSecret: await encrypt(clientSecret, secretContext(id, "clientSecret")),
+    } as const;
+    const switches = { isEnabled: true, allowLocalLogin: true, autoProvisionUsers: false, trustIdpMfa: true };
+    await tx.db.ssoConfig.create({
+      data: { id, departmentId: tx.departmentId, ...provider, ...switches, createdAt: tx.now, updatedAt: tx.now },
+    });
+  });
+
+  console.log(`
+${DEPARTMENT.name}, on scratch data that is deleted when you stop.
+
+  Sign in:         ${APP_URL}/sign-in
+  Admin:           ${staff[0]?.email}
+  Member:          ${staff[1]?.email}
+  Password:        ${password}
+  Single sign-on:  press "Sign in with SSO" and choose anyone
+  Protected page:  ${await startDispatchBoard(PORT, DEPARTMENT.code)}
+`);
+}
+
+// Nothing of a real installation's settings may reach the demo but the port.
+for (const name of SETTING_NAMES) if (name !== "PORT") delete process.env[name];
+const DATA_DIR = mkdtempSync(path.join(tmpdir(), "gatehouse-demo-"));
+Object.assign(process.env, { DATA_DIR, SSO_ALLOWED_HOSTS: "127.0.0.1", LOG_LEVEL: "warn" });
+
+await serve({ onReady: populate }).catch((error: unknown) => {
+  console.error(messageOf(error));
+  process.exitCode = 1;
+});
+rmSync(DATA_DIR, { recursive: true, force: true });
+process.exit();

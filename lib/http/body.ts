@@ -1,0 +1,45 @@
+import { decodeText, parseJson } from "../common/decode-text";
+import { fieldRefusal, Refusal } from "../common/errors";
+
+export const MAX_BODY_BYTES = 1024 * 1024;
+
+export function tooLarge(): Refusal {
+  return new Refusal("too_large", "The request is larger than 1 MiB. Send less at a time.");
+}
+
+async function readText(request: Request): Promise<string> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (request.body ?? []) as AsyncIterable<Uint8Array>) {
+    size += chunk.length;
+    if (size > MAX_BODY_BYTES) throw tooLarge();
+    chunks.push(chunk);
+  }
+  const isLatin = /charset="?(iso-8859-1|windows-1252)/i.test(request.headers.get("content-type") ?? "");
+  return decodeText(Buffer.concat(chunks), isLatin ? "windows-1252" : undefined);
+}
+
+export async function readJson(request: Request): Promise<unknown> {
+  const text = await readText(request);
+  if (!text.trim()) throw new Refusal("invalid_request", "The request has no body. Send a JSON object.");
+  return parseJson(text);
+}
+
+/** An empty value counts as left out, as in OAuth and in a filter form. */
+export function readParameters(parameters: URLSearchParams): Record<string, string> {
+  const values = new Map<string, string>();
+  for (const [name, value] of parameters) {
+    if (values.has(name)) throw fieldRefusal(name.slice(0, 100), `${name.slice(0, 100)} is given twice. Keep one.`);
+    if (value !== "") values.set(name, value);
+  }
+  return Object.fromEntries(values);
+}
+
+export async function readForm(request: Request): Promise<Record<string, string>> {
+  const text = await readText(request);
+  if (text.trimStart().startsWith("{") || request.headers.get("content-type")?.includes("multipart/")) {
+    throw new Refusal("invalid_request", "Send this request form-encoded (application/x-www-form-urlencoded).");
+  }
+  // A body saved as a file ends with a line end, which is not part of the last value.
+  return readParameters(new URLSearchParams(text.replace(/\r?\n$/, "")));
+}

@@ -1,0 +1,60 @@
+import { requireRecentSignIn } from "../accounts/prove-identity";
+import { recordEvent } from "../audit/transaction";
+import { Refusal } from "../common/errors";
+import { auditsAdminReads, guardsAdminChanges } from "../policy/evaluate";
+import { recordActivity } from "../sessions/activity";
+import { type Caller, checkSession, refuseCaller } from "../sessions/check";
+import { isPersonNavigating, isSafeMethod, isSameOrigin } from "./browser-signals";
+import { addressOf, type HeaderReader } from "./client-header";
+import { credentialOf } from "./cookies";
+
+/** "admin-read" also covers a POST that changes nothing, such as a preview. */
+export type Access = "member" | "admin-read" | "admin-change";
+
+export interface Asking {
+  method: string;
+  path: string;
+  headers: HeaderReader;
+}
+
+export function crossSite(): Refusal {
+  return new Refusal(
+    "forbidden",
+    "This request did not come from a Gatehouse page. From a script, use a bearer token.",
+  );
+}
+
+/** The middleware's check: a live session, from an allowed address. */
+export function authenticate(headers: HeaderReader, now: Date): Promise<Caller> {
+  return checkSession(credentialOf(headers), addressOf(headers), now);
+}
+
+/** Bearer calls, writes and a person's navigation are activity. A page's polling and prefetching are not. */
+export async function noteActivity(
+  caller: Caller,
+  { method, headers }: Omit<Asking, "path">,
+  now: Date,
+): Promise<void> {
+  if (caller.credentialKind === "access" || !isSafeMethod(method) || isPersonNavigating(headers))
+    await recordActivity(caller, now);
+}
+
+/** Every route and page calls this itself, since the middleware alone can be bypassed or mis-matched. */
+export async function authorise(asking: Asking, access: Access, now: Date): Promise<Caller> {
+  const { method, path, headers } = asking;
+  const caller = await authenticate(headers, now);
+  if (caller.credentialKind === "cookie" && !isSafeMethod(method) && !isSameOrigin(headers))
+    throw await refuseCaller(caller, crossSite());
+  if (access !== "member" && caller.role !== "admin") {
+    throw await refuseCaller(
+      caller,
+      new Refusal("forbidden", "Only an admin of your department can do this. Ask one."),
+    );
+  }
+  if (access === "admin-change" && guardsAdminChanges(caller.policy)) await requireRecentSignIn(caller, now);
+  if (access === "admin-read" && auditsAdminReads(caller.policy)) {
+    await recordEvent(caller.departmentId, caller, { event: "admin_read", details: { path } });
+  }
+  await noteActivity(caller, asking, now);
+  return caller;
+}

@@ -1,0 +1,15 @@
+const PUBLIC_PATHS = [
+  /^\/sign-in(\/continue|\/forgot)?$/,
+  /^\/refused$/,
+  /^\/(setup|link)\/[^/]+$/,
+  /^\/api\/(health|setup)$/,
+  /^\/api\/(sign-in|links)\/[a-z-]+$/,
+  /^\/api\/auth\/callback\/[^/]+$/,
+  /^\/api\/sso\/(start|finish|saml\/[^/]+\/(acs|metadata))$/,
+  /^\/api\/v4\/(openapi\.json|connect\/(token|external-token|sso-config))$/,
+];
+
+/** Everything that is not on this list needs a session. */
+export function isPublicPath(path: string): boolean {
+  return PUBLIC_PATHS.some((pattern) => pattern.test(path));
+}

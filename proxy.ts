@@ -1,0 +1,43 @@
+import { type NextRequest, NextResponse } from "next/server";
+import { ERROR_STATUS } from "@/lib/common/errors";
+import { asRefusal, errorResponse, refusalPath } from "@/lib/http/error-response";
+import { authenticate } from "@/lib/http/guard";
+import { outageAnswer } from "@/lib/http/outage-page";
+import { isPublicPath } from "@/lib/http/public-paths";
+import { PATH_HEADER, pagePolicy } from "@/lib/http/security-headers";
+import { db } from "@/lib/platform/database";
+import { randomToken } from "@/lib/platform/tokens";
+
+function refuse(request: NextRequest, error: unknown, path: string): Response {
+  const refusal = asRefusal(error);
+  if (path.startsWith("/api/")) return errorResponse(refusal);
+  if (ERROR_STATUS[refusal.code] >= 500) {
+    const { body, ...init } = outageAnswer();
+    return new Response(body, init);
+  }
+  const page = new URL(refusalPath(refusal, path), request.url);
+  return NextResponse.redirect(page, { headers: { "cache-control": "no-store" } });
+}
+
+/** Closed by default: whatever is not on the public list needs a live session from an allowed address. */
+export async function proxy(request: NextRequest): Promise<Response> {
+  const { pathname, search } = request.nextUrl;
+  const isApi = pathname.startsWith("/api/");
+  try {
+    if (!isPublicPath(pathname)) await authenticate(request.headers, new Date());
+    // A page cannot answer 503 once it has begun to render.
+    else if (!isApi) await db().$queryRaw`SELECT 1`;
+  } catch (error) {
+    return refuse(request, error, pathname + search);
+  }
+  if (isApi) return NextResponse.next();
+
+  // Next reads the nonce from the request's copy of the policy.
+  const policy = pagePolicy(randomToken());
+  const headers = new Headers(request.headers);
+  headers.set("content-security-policy", policy);
+  headers.set(PATH_HEADER, pathname + search);
+  return NextResponse.next({ request: { headers }, headers: { "content-security-policy": policy } });
+}
+
+export const config = { matcher: "/((?!_next/static/|icon\\.svg$).*)" };
