@@ -1,0 +1,49 @@
+import { headers } from "next/headers";
+import type { ReactNode } from "react";
+import { Doorway } from "@/components/shell/doorway";
+import { LinkForm } from "@/components/sign-in/link-form";
+import { Notice } from "@/components/ui/notice";
+import { hasFactor } from "@/lib/accounts/account";
+import { openLink } from "@/lib/accounts/use-link";
+import { isRefusal } from "@/lib/common/errors";
+import { addressOf } from "@/lib/http/client-header";
+import { passwordPolicyOf } from "@/lib/policy/password-rules";
+import { type PageProps, redirectRefused } from "@/lib/web/page-guard";
+
+export const metadata = { title: "One-time link" };
+
+const TITLES = {
+  invite: "Set up your account",
+  password: "Choose a new password",
+  mfa: "Set up your second factor",
+  recover: "Recover your account",
+};
+
+export default async function LinkPage({ params }: PageProps): Promise<ReactNode> {
+  const { token = "" } = await params;
+  const link = await openLink(token, addressOf(await headers()), new Date()).catch((error: unknown) =>
+    isRefusal(error) && error.code === "invalid_grant" ? error : redirectRefused(error),
+  );
+  if (isRefusal(link)) {
+    return (
+      <Doorway title="This link no longer works" lead={link.message}>
+        <a href="/sign-in">Go to sign-in</a>
+      </Doorway>
+    );
+  }
+  const { account, department, policy, asksPassword, asksFactor } = link;
+  return (
+    <Doorway title={TITLES[link.purpose]} lead={`${account.email}, ${department.name}`}>
+      {asksFactor !== "no" && hasFactor(account) && (
+        <Notice>Finishing removes your old second factors and recovery codes.</Notice>
+      )}
+      <LinkForm
+        {...{ token, asksPassword, asksFactor }}
+        email={account.email}
+        departmentCode={department.code}
+        policy={passwordPolicyOf(policy)}
+        passkeysOnly={policy.requirePhishingResistantMfa}
+      />
+    </Doorway>
+  );
+}

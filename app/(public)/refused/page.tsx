@@ -1,0 +1,37 @@
+import { headers } from "next/headers";
+import type { ReactNode } from "react";
+import { Doorway } from "@/components/shell/doorway";
+import { explanationOf } from "@/components/sign-in/explanations";
+import { hrefWith } from "@/components/ui/layout";
+import { addressOf } from "@/lib/http/client-header";
+import { safeReturnTo } from "@/lib/http/return-to";
+import { type PageProps, queryOf } from "@/lib/web/page-guard";
+
+export const metadata = { title: "Not let in" };
+
+export default async function RefusedPage(props: PageProps): Promise<ReactNode> {
+  const { reason, department, returnTo } = await queryOf(props);
+  const [title, whatToDo] = explanationOf(reason);
+  const isAddress = reason === "ip_not_allowed";
+  const signIn = `/sign-in${hrefWith({ department, returnTo }, {})}`;
+  // A refused address does not end the session, so the wanted page may simply work now.
+  const [label, href] =
+    reason === "forbidden"
+      ? ["Go to your account", "/account"]
+      : isAddress && returnTo
+        ? ["Try again", safeReturnTo(returnTo)]
+        : ["Go to sign-in", signIn];
+  return (
+    <Doorway title={title}>
+      <p>{whatToDo}</p>
+      {isAddress && (
+        <p className="card bg-panel">
+          Your address: <b>{addressOf(await headers()) ?? "could not be determined"}</b>
+        </p>
+      )}
+      <a className="button primary" href={href}>
+        {label}
+      </a>
+    </Doorway>
+  );
+}

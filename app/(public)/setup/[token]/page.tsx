@@ -1,0 +1,20 @@
+import type { ReactNode } from "react";
+import { Doorway } from "@/components/shell/doorway";
+import { SetUpForm } from "@/components/sign-in/set-up-form";
+import { isSetUpOpen, SET_UP_CLOSED } from "@/lib/accounts/set-up";
+import type { PageProps } from "@/lib/web/page-guard";
+
+export const metadata = { title: "Set up" };
+
+export default async function SetUpPage({ params }: PageProps): Promise<ReactNode> {
+  const { token = "" } = await params;
+  return (await isSetUpOpen(token, new Date())) ? (
+    <Doorway title="Set up your department" lead="You will be its first admin.">
+      <SetUpForm token={token} />
+    </Doorway>
+  ) : (
+    <Doorway title="This link no longer works" lead={SET_UP_CLOSED}>
+      <a href="/sign-in">Go to sign-in</a>
+    </Doorway>
+  );
+}

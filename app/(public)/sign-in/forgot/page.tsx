@@ -1,0 +1,24 @@
+import type { ReactNode } from "react";
+import { Doorway } from "@/components/shell/doorway";
+import { ForgotForm } from "@/components/sign-in/forgot-form";
+import { hrefWith } from "@/components/ui/layout";
+import { canSendMail } from "@/lib/mail/outbox";
+import { type PageProps, queryOf } from "@/lib/web/page-guard";
+
+export const metadata = { title: "Forgot your password" };
+
+export default async function ForgotPage(props: PageProps): Promise<ReactNode> {
+  const { department } = await queryOf(props);
+  return (
+    <Doorway title="Forgot your password?">
+      {canSendMail() ? (
+        <ForgotForm departmentCode={department ?? ""} />
+      ) : (
+        <p>Ask an admin of your department for a password link. They can make one on the Members page.</p>
+      )}
+      <p className="text-sm">
+        <a href={`/sign-in${hrefWith({ department }, {})}`}>Back to sign-in</a>
+      </p>
+    </Doorway>
+  );
+}

@@ -1,0 +1,81 @@
+import type { ReactNode } from "react";
+import { Doorway } from "@/components/shell/doorway";
+import { explanationOf } from "@/components/sign-in/explanations";
+import { PasswordForm } from "@/components/sign-in/password-form";
+import { TextField } from "@/components/ui/form";
+import { Disclosure, hrefWith } from "@/components/ui/layout";
+import { Notice } from "@/components/ui/notice";
+import { findDepartment } from "@/lib/accounts/departments";
+import { loadRules } from "@/lib/policy-store/load";
+import { END_REASONS, type EndReason } from "@/lib/sessions/end";
+import { listConfigs } from "@/lib/sso/config";
+import { type PageProps, queryOf } from "@/lib/web/page-guard";
+
+export const metadata = { title: "Sign in" };
+
+function whyHere({ reason = "", reauthenticate }: Record<string, string | undefined>): string | null {
+  if (Object.hasOwn(END_REASONS, reason)) return END_REASONS[reason as EndReason];
+  if (reason === "lapsed") return explanationOf(reason).join(". ");
+  return reauthenticate ? "Sign in again to confirm it's you." : null;
+}
+
+function DepartmentChooser({ returnTo }: { returnTo?: string }): ReactNode {
+  return (
+    <form action="/sign-in" className="space-y-3">
+      <TextField label="Department code" name="department" autoCapitalize="none" required />
+      {returnTo && <input type="hidden" name="returnTo" value={returnTo} />}
+      <button className="button">Continue</button>
+    </form>
+  );
+}
+
+export default async function SignInPage(props: PageProps): Promise<ReactNode> {
+  const query = await queryOf(props);
+  const { returnTo } = query;
+  const department = await findDepartment(query.department);
+  if (!department) {
+    return query.department ? (
+      <Doorway title="There is no such department" lead="Check the link that you were given, or enter the code.">
+        <DepartmentChooser returnTo={returnTo} />
+      </Doorway>
+    ) : (
+      <Doorway title="Gatehouse is not set up yet">
+        <p>Open the one-time link that Gatehouse printed when it started.</p>
+      </Doorway>
+    );
+  }
+
+  const { policy, allowLocalLogin } = await loadRules(department.id);
+  const configs = (await listConfigs(department.id)).filter(({ isEnabled }) => isEnabled);
+  const notice = whyHere(query);
+  const ssoQuery = { department: department.code, returnTo, reauthenticate: query.reauthenticate && "true" };
+  const passwordForm = <PasswordForm departmentCode={department.code} returnTo={returnTo} />;
+  return (
+    <Doorway title="Sign in" lead={department.name}>
+      {notice && <Notice>{notice}</Notice>}
+      {configs.map(({ providerType }) => (
+        <a
+          key={providerType}
+          className="button primary w-full"
+          href={`/api/sso/start${hrefWith(ssoQuery, { providerType })}`}
+        >
+          Sign in with SSO{configs.length > 1 && (providerType === "oidc" ? " (OpenID Connect)" : " (SAML)")}
+        </a>
+      ))}
+      {allowLocalLogin && policy.requireSso && <Disclosure title="Emergency admin sign-in">{passwordForm}</Disclosure>}
+      {allowLocalLogin && !policy.requireSso && (
+        <>
+          {configs.length > 0 && <p className="hint text-center">or with your password</p>}
+          {passwordForm}
+          <p className="text-sm">
+            <a href={`/sign-in/forgot?department=${department.code}`}>Forgot your password?</a>
+          </p>
+        </>
+      )}
+      <details className="text-sm">
+        <summary className="text-muted font-normal">Another department?</summary>
+        <DepartmentChooser returnTo={returnTo} />
+      </details>
+    </Doorway>
+  );
+}

@@ -1,0 +1,47 @@
+import type { ReactNode } from "react";
+import { ApiToken } from "@/components/account/api-token";
+import { ChangePassword } from "@/components/account/change-password";
+import { Factors } from "@/components/account/factors";
+import { SessionList } from "@/components/account/session-list";
+import { PageHeader, Section } from "@/components/ui/layout";
+import { listCredentials } from "@/lib/accounts/own-credentials";
+import { passwordPolicyOf } from "@/lib/policy/password-rules";
+import { listOwnSessions } from "@/lib/sessions/own-sessions";
+import { guardPage } from "@/lib/web/page-guard";
+
+export const metadata = { title: "Your account" };
+
+export default async function AccountPage(): Promise<ReactNode> {
+  const caller = await guardPage("member");
+  const credentials = await listCredentials(caller);
+  return (
+    <>
+      <PageHeader
+        title="Your account"
+        lead={`Signed in as ${caller.email}, ${caller.role === "admin" ? "an admin" : "a member"}.`}
+      />
+      <Section title="Second factor" id="mfa">
+        <Factors
+          credentials={credentials}
+          asksPassword={caller.method === "password"}
+          passkeysOnly={caller.policy.requirePhishingResistantMfa}
+        />
+      </Section>
+      <Section title="Password">
+        {credentials.hasPassword ? (
+          <ChangePassword email={caller.email} policy={passwordPolicyOf(caller.policy)} />
+        ) : (
+          <p className="text-muted">
+            You have no Gatehouse password. You sign in through your department&apos;s identity provider.
+          </p>
+        )}
+      </Section>
+      <Section title="Where you are signed in">
+        <SessionList sessions={await listOwnSessions(caller, new Date())} />
+      </Section>
+      <Section title="API token">
+        <ApiToken />
+      </Section>
+    </>
+  );
+}

@@ -1,0 +1,40 @@
+import type { ReactNode } from "react";
+import { Factors } from "@/components/account/factors";
+import { PageHeader } from "@/components/ui/layout";
+import { Time } from "@/components/ui/time";
+import { listCredentials } from "@/lib/accounts/own-credentials";
+import { safeReturnTo } from "@/lib/http/return-to";
+import { hasAcceptedFactor } from "@/lib/policy/sign-in-rules";
+import { guardPage, type PageProps, queryOf } from "@/lib/web/page-guard";
+
+export const metadata = { title: "Set up a second factor" };
+
+export default async function SetUpMfaPage(props: PageProps): Promise<ReactNode> {
+  const caller = await guardPage("member");
+  const { policy } = caller;
+  const credentials = await listCredentials(caller);
+  const isDone = hasAcceptedFactor(policy, {
+    hasTotp: credentials.hasTotp,
+    hasPasskey: credentials.passkeys.length > 0,
+  });
+  const lead = policy.mfaGraceUntil ? (
+    <>
+      From <Time value={policy.mfaGraceUntil} /> you cannot sign in without one. It takes about two minutes.
+    </>
+  ) : (
+    "It takes about two minutes."
+  );
+  return (
+    <>
+      <PageHeader title="Set up a second factor" lead={lead} />
+      <Factors
+        credentials={credentials}
+        asksPassword={caller.method === "password"}
+        passkeysOnly={policy.requirePhishingResistantMfa}
+      />
+      <a className={`button ${isDone ? "primary" : ""}`} href={safeReturnTo((await queryOf(props)).returnTo)}>
+        {isDone ? "Continue" : "Not now"}
+      </a>
+    </>
+  );
+}

@@ -1,0 +1,7 @@
+import { redirect } from "next/navigation";
+import { guardPage } from "@/lib/web/page-guard";
+
+export default async function FrontPage(): Promise<never> {
+  const { role } = await guardPage("member");
+  redirect(role === "admin" ? "/settings/security" : "/account");
+}

@@ -1,0 +1,49 @@
+import type { ReactNode } from "react";
+import { PolicyEditor } from "@/components/policy/policy-editor";
+import { PageHeader, SECURITY_TRAIL } from "@/components/ui/layout";
+import { Notice } from "@/components/ui/notice";
+import { checkStandard } from "@/lib/compliance/report";
+import { departmentFacts, standardId } from "@/lib/insight/evidence";
+import { mfaCoverage } from "@/lib/insight/overview";
+import { loadRules } from "@/lib/policy-store/load";
+import { DEFAULT_POLICY, pickPolicy } from "@/lib/policy/fields";
+import { guardPage, type PageProps, queryOf } from "@/lib/web/page-guard";
+
+export const metadata = { title: "Security Policy" };
+
+export default async function PolicyPage(props: PageProps): Promise<ReactNode> {
+  const { departmentId, memberId, email, address } = await guardPage("admin-read");
+  const query = await queryOf(props);
+  const now = new Date();
+  const { policy, version, trial, hasActiveSso } = await loadRules(departmentId);
+  const facts = await departmentFacts(departmentId);
+  const coverage = await mfaCoverage(departmentId, DEFAULT_POLICY);
+  const standard = standardId.catch("cjis-6").parse(query.standard);
+  const prefill =
+    checkStandard(standard, policy, facts, now).controls.find(({ id }) => id === query.fix)?.fix ?? undefined;
+  return (
+    <>
+      <PageHeader
+        title="Security Policy"
+        lead="One set of rules for everyone in your department, at every sign-in and on every request."
+        trail={SECURITY_TRAIL}
+      >
+        <a className="button" href="/settings/security/policy/history">
+          History
+        </a>
+      </PageHeader>
+      {trial && (
+        <Notice>
+          A draft is running in report-only mode.{" "}
+          <a href="/settings/security/policy/trial">See what it would have refused</a>.
+        </Notice>
+      )}
+      <PolicyEditor
+        {...{ prefill, standard, facts, address, hasActiveSso, now }}
+        initial={{ ...pickPolicy(policy), version }}
+        admin={{ memberId, email }}
+        membersWithoutMfa={coverage.members - coverage.withMfa}
+      />
+    </>
+  );
+}

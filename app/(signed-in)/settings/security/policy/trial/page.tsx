@@ -1,0 +1,76 @@
+import type { ReactNode } from "react";
+import { ChangeList } from "@/components/policy/change-list";
+import { ReviewButton } from "@/components/policy/review-button";
+import { PostButton } from "@/components/ui/action-button";
+import { DayChart } from "@/components/ui/day-chart";
+import { PageHeader, Pager, POLICY_TRAIL, Section } from "@/components/ui/layout";
+import { reasonWords } from "@/components/ui/reasons";
+import { Time } from "@/components/ui/time";
+import { DAY, lastDays } from "@/lib/common/time";
+import { trialReport } from "@/lib/policy-store/trial";
+import { changedFields } from "@/lib/policy/diff";
+import { guardPage, pageNumberOf, type PageProps } from "@/lib/web/page-guard";
+
+export const metadata = { title: "Report-only trial" };
+
+export default async function TrialPage(props: PageProps): Promise<ReactNode> {
+  const admin = await guardPage("admin-read");
+  const page = await pageNumberOf(props);
+  const trial = await trialReport(admin.departmentId, page);
+  if (!trial) {
+    return (
+      <PageHeader
+        title="Report-only trial"
+        lead="No trial is running. To start one, change the policy and choose Review and save."
+        trail={POLICY_TRAIL}
+      />
+    );
+  }
+  const now = new Date();
+  const days = lastDays(now, Math.max(14, Math.ceil((now.getTime() - trial.startedAt.getTime()) / DAY) + 1));
+  const series = [...new Set(trial.byDay.map(({ reason }) => reason))].map((reason) => ({
+    label: reasonWords([reason]),
+    counts: days.map((day) => trial.byDay.find((row) => row.day === day && row.reason === reason)?.count ?? 0),
+  }));
+  const lead = (
+    <>
+      This draft blocks nobody; it records what it would have refused. Started <Time value={trial.startedAt} /> by{" "}
+      {trial.startedBy}.
+    </>
+  );
+  return (
+    <>
+      <PageHeader title="Report-only trial" lead={lead} trail={POLICY_TRAIL}>
+        <PostButton path="SsoAdmin/DiscardPolicyTrial">Discard</PostButton>
+        <ReviewButton
+          label="Enforce"
+          about="the draft"
+          className="primary"
+          path="SsoAdmin/EnforcePolicyTrial"
+          changes={changedFields(admin.policy, trial.policy)}
+          version={admin.version}
+        />
+      </PageHeader>
+      <Section title="The draft">
+        <ChangeList changes={trial.changes} />
+      </Section>
+      <Section title="What it would have refused">
+        {trial.total === 0 ? (
+          <p className="text-muted">Nothing so far.</p>
+        ) : (
+          <>
+            <DayChart title="Would-be refusals by day and reason" days={days} series={series} />
+            <ul aria-label="Would-be refusals" className="rows text-sm">
+              {trial.refusals.map(({ at, email, address, reason }, index) => (
+                <li key={index} className="py-2">
+                  <b>{reasonWords([reason])}:</b> {email} from {address ?? "an unknown address"}, <Time value={at} />
+                </li>
+              ))}
+            </ul>
+            <Pager page={page} total={trial.total} />
+          </>
+        )}
+      </Section>
+    </>
+  );
+}

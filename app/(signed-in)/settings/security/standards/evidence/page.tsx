@@ -1,0 +1,99 @@
+import type { ReactNode } from "react";
+import { ControlsList } from "@/components/oversight/controls-list";
+import { PrintButton } from "@/components/oversight/print-button";
+import { ChangeList } from "@/components/policy/change-list";
+import { TextField } from "@/components/ui/form";
+import { hrefWith, PageHeader, Section, SECURITY_TRAIL } from "@/components/ui/layout";
+import { Notice } from "@/components/ui/notice";
+import { inUtc, utcDay } from "@/lib/common/time";
+import { evidenceQuerySchema, gatherEvidence } from "@/lib/insight/evidence";
+import { FIELD_NAMES, fieldOf, type Policy } from "@/lib/policy/fields";
+import { guardPage, type PageProps, queryOf, readQuery } from "@/lib/web/page-guard";
+
+export const metadata = { title: "Evidence report" };
+
+function PolicyTable({ policy }: { policy: Policy }): ReactNode {
+  // An assessor needs these two whole.
+  const inFull: Record<string, string> = {
+    allowedIpRanges: policy.allowedIpRanges.replaceAll(",", ", "),
+    loginBanner: policy.loginBanner,
+  };
+  return (
+    <table className="w-full table-fixed text-sm">
+      <tbody>
+        {FIELD_NAMES.map((name) => (
+          <tr key={name} className="*:py-1">
+            <th scope="row">{fieldOf(name).label}</th>
+            <td className="whitespace-pre-wrap">{inFull[name] || fieldOf(name).describe(policy[name])}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+export default async function EvidencePage(props: PageProps): Promise<ReactNode> {
+  const admin = await guardPage("admin-read");
+  const query = { standard: "cjis-6", ...(await queryOf(props)) };
+  const { values, problem } = readQuery(evidenceQuerySchema, query);
+  if (!values) return <PageHeader title="Evidence report" lead={problem} trail={SECURITY_TRAIL} />;
+  const evidence = await gatherEvidence(admin, values, new Date());
+  const { department, standard, period, history, mfaCoverage, auditChain } = evidence;
+  return (
+    <>
+      <PageHeader
+        title={`Evidence report: ${standard.name}`}
+        lead={`${department.name} (${department.code}). Made on ${inUtc(evidence.generatedAt)} by ${evidence.generatedBy}.`}
+        trail={[...SECURITY_TRAIL, ["Standards", `/settings/security/standards?standard=${standard.id}`]]}
+      >
+        <a
+          className="button"
+          download={`evidence-${department.code}-${standard.id}.json`}
+          href={`/api/v4/Compliance/GetEvidence${hrefWith({}, values)}`}
+        >
+          Download JSON
+        </a>
+        <PrintButton />
+      </PageHeader>
+      <form className="actions items-end print:hidden">
+        <input type="hidden" name="standard" value={standard.id} />
+        <TextField label="History from" name="from" type="date" defaultValue={utcDay(period.from)} />
+        <TextField label="To" name="to" type="date" defaultValue={utcDay(period.to)} />
+        <button className="button mb-1">Change period</button>
+      </form>
+      <Section title="Controls">
+        <ControlsList report={evidence} />
+        {evidence.exceptions.length === 0 && <p>There are no exceptions.</p>}
+      </Section>
+      <Section title="MFA coverage">
+        <p>
+          {mfaCoverage.withMfa} of {mfaCoverage.members} enabled members have a second factor in Gatehouse that the
+          policy accepts.
+        </p>
+      </Section>
+      <Section title="Audit chain">
+        <Notice tone={auditChain.intact ? "good" : "bad"}>{auditChain.message}</Notice>
+        {auditChain.checkpoint && (
+          <p className="hint">
+            Checkpoint: <code>{`${auditChain.checkpoint.sequence}:${auditChain.checkpoint.hash}`}</code>
+          </p>
+        )}
+      </Section>
+      <Section title={`The policy in force, version ${evidence.version}`}>
+        <PolicyTable policy={evidence.policy} />
+      </Section>
+      <Section title={`Changes from ${utcDay(period.from)} to ${utcDay(period.to)}`}>
+        {history.length === 0 && <p>The policy was not changed in this period.</p>}
+        {history.map(({ version, savedAt, savedBy, reason, changes }) => (
+          <div key={version} className="break-inside-avoid space-y-1">
+            <h3>
+              Version {version}, {inUtc(savedAt)}, by {savedBy}
+            </h3>
+            {reason && <p className="hint">Reason: {reason}</p>}
+            <ChangeList changes={changes} />
+          </div>
+        ))}
+      </Section>
+    </>
+  );
+}

@@ -1,0 +1,55 @@
+"use client";
+
+import { toDataURL } from "qrcode";
+import type { ReactNode } from "react";
+import type { TotpOffer } from "@/lib/accounts/totp";
+import { callApi } from "../ui/call-api";
+import { CopyButton, CopyField, download } from "../ui/copy";
+import { TextField } from "../ui/form";
+
+export interface ScannableOffer extends TotpOffer {
+  image: string;
+}
+
+export async function requestTotp(path: string, body: unknown): Promise<ScannableOffer> {
+  const offer = await callApi<TotpOffer>(path, body);
+  return { ...offer, image: await toDataURL(offer.otpauthUri, { width: 400 }) };
+}
+
+export function CodeField({ name }: { name: string }): ReactNode {
+  return <TextField label="Six-digit code" name={name} inputMode="numeric" autoComplete="one-time-code" required />;
+}
+
+export function TotpSetup({ offer }: { offer: ScannableOffer }): ReactNode {
+  return (
+    <>
+      <p>Scan this with an authenticator app, then enter the code that the app shows.</p>
+      <img src={offer.image} alt="QR code for your authenticator app" width={200} height={200} className="rounded-md" />
+      <CopyField label="Or type this key" value={offer.secret} />
+      <CodeField name="code" />
+    </>
+  );
+}
+
+export function RecoveryCodes({ codes }: { codes: string[] }): ReactNode {
+  const text = `${codes.join("\n")}\n`;
+  return (
+    <div className="space-y-3">
+      <p>
+        <b>Keep these recovery codes somewhere safe.</b> Each signs you in once if you lose your second factor. They
+        will not be shown again.
+      </p>
+      <ul aria-label="Recovery codes" className="card bg-panel font-mono text-sm">
+        {codes.map((code) => (
+          <li key={code}>{code}</li>
+        ))}
+      </ul>
+      <div className="actions">
+        <CopyButton text={text} about="recovery codes" />
+        <button type="button" className="button" onClick={() => download("gatehouse-recovery-codes.txt", text)}>
+          Download
+        </button>
+      </div>
+    </div>
+  );
+}

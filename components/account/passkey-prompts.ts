@@ -1,0 +1,27 @@
+import {
+  type AuthenticationResponseJSON,
+  type RegistrationResponseJSON,
+  startAuthentication,
+  startRegistration,
+} from "@simplewebauthn/browser";
+import { messageOf } from "@/lib/common/errors";
+import { callApi } from "../ui/call-api";
+
+function explain(error: unknown): never {
+  const wasDismissed = error instanceof Error && error.name === "NotAllowedError";
+  throw new Error(
+    wasDismissed
+      ? "No passkey was given. Try again, or choose another way."
+      : `The passkey did not work here: ${messageOf(error)}`,
+  );
+}
+
+export async function createPasskey(optionsPath: string, body: unknown): Promise<RegistrationResponseJSON> {
+  return startRegistration({ optionsJSON: await callApi(optionsPath, body) }).catch(explain);
+}
+
+export async function presentPasskey(asSecondFactor: boolean): Promise<AuthenticationResponseJSON> {
+  return startAuthentication({ optionsJSON: await callApi("/api/sign-in/passkey-options", { asSecondFactor }) }).catch(
+    explain,
+  );
+}

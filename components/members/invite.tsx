@@ -1,0 +1,52 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import type { IssuedLink } from "@/lib/accounts/issue-link";
+import { callApi } from "../ui/call-api";
+import { CopyField } from "../ui/copy";
+import { DialogButton } from "../ui/dialog";
+import { EmailField, Form, SelectField, TextField } from "../ui/form";
+import { Notice } from "../ui/notice";
+import { Time } from "../ui/time";
+import { useRefresh } from "../ui/use-action";
+
+export function LinkToHandOver({ link }: { link: IssuedLink }): ReactNode {
+  return (
+    <Notice tone="good">
+      <CopyField label="One-time link" value={link.url} />
+      <p>
+        {link.emailed ? "It is on its way by email too." : "Give it to them yourself; it will not be shown again."} It
+        works once, until <Time value={link.expiresAt} />.
+      </p>
+    </Notice>
+  );
+}
+
+function InviteForm(): ReactNode {
+  const [link, setLink] = useState<IssuedLink>();
+  const refresh = useRefresh();
+  if (link) return <LinkToHandOver link={link} />;
+  return (
+    <Form
+      submit="Create invitation"
+      onSubmit={(values) => callApi<IssuedLink>("Members/InviteMember", values).then(setLink).then(refresh)}
+    >
+      <EmailField autoComplete="off" />
+      <TextField label="Name" name="name" autoComplete="off" />
+      <SelectField
+        label="Role"
+        name="role"
+        options={{ member: "Member", admin: "Admin" }}
+        hint="Admins can change the policy and manage everyone."
+      />
+    </Form>
+  );
+}
+
+export function InviteButton(): ReactNode {
+  return (
+    <DialogButton label="Invite a member" className="primary">
+      {() => <InviteForm />}
+    </DialogButton>
+  );
+}

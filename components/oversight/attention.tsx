@@ -1,0 +1,96 @@
+import type { ReactNode } from "react";
+import { count } from "@/lib/common/words";
+import type { Overview, recentEmergencySignIns } from "@/lib/insight/overview";
+import { isInGracePeriod } from "@/lib/policy/sign-in-rules";
+import type { Caller } from "@/lib/sessions/check";
+import type { SsoConfigView } from "@/lib/sso/config";
+import { Time } from "../ui/time";
+
+const NAMES_SHOWN = 50;
+
+interface Props {
+  admin: Caller;
+  overview: Overview;
+  emergencies: Awaited<ReturnType<typeof recentEmergencySignIns>>;
+  configs: SsoConfigView[];
+  now: Date;
+}
+
+type Item = [text: ReactNode, action: string, href: string];
+
+function DormantList({ members }: { members: Overview["dormantSoon"] }): ReactNode {
+  return (
+    <details>
+      <summary className="font-normal">
+        {count(members.length, "unused account")} will be disabled soon. Signing in keeps an account.
+      </summary>
+      <ul className="hint">
+        {members.slice(0, NAMES_SHOWN).map(({ email, disabledAt }) => (
+          <li key={email}>
+            {email}: <Time value={disabledAt} />
+          </li>
+        ))}
+        {members.length > NAMES_SHOWN && <li>and {members.length - NAMES_SHOWN} more after those</li>}
+      </ul>
+    </details>
+  );
+}
+
+export function Attention({ admin, overview, emergencies, configs, now }: Props): ReactNode {
+  const { policy } = admin;
+  const { members, withMfa, lockedMembers, dormantSoon } = overview;
+  const possible: (Item | false)[] = [
+    ...emergencies.map(({ at, actor, address }): Item => [
+      <>
+        <b className="text-bad">Emergency sign-in</b> by {actor} from {address}, <Time value={at} />.
+      </>,
+      "See the log",
+      "/settings/security/audit?event=emergency_sign_in",
+    ]),
+    lockedMembers > 0 && [
+      `${count(lockedMembers, "account is", "accounts are")} locked.`,
+      "Unlock",
+      "/settings/members?show=locked",
+    ],
+    ...configs.flatMap(({ warnings, providerType }) =>
+      warnings.map(({ message }): Item => [message, "Open SSO", `/settings/security/sso?protocol=${providerType}`]),
+    ),
+    admin.version === 0 && [
+      "No security policy is saved yet, so nothing is restricted.",
+      "Choose a preset",
+      "/settings/security/policy",
+    ],
+    withMfa < members && [
+      `${count(members - withMfa, "member has", "members have")} no second factor.`,
+      "See who",
+      "/settings/members?show=no-mfa",
+    ],
+    isInGracePeriod(policy, now) && [
+      <>
+        The MFA grace period ends <Time value={policy.mfaGraceUntil ?? now} />.
+      </>,
+      "Change it",
+      "/settings/security/policy",
+    ],
+    admin.trial !== null && [
+      "A draft policy is running in report-only mode.",
+      "See the trial",
+      "/settings/security/policy/trial",
+    ],
+    dormantSoon.length > 0 && [<DormantList key="dormant" members={dormantSoon} />, "See members", "/settings/members"],
+  ];
+  const items = possible.filter((item) => item !== false);
+  if (items.length === 0) return <p className="text-muted">Nothing needs attention.</p>;
+  return (
+    <ul className="rows">
+      {items.map(([text, action, href], index) => (
+        <li key={index} className="spread">
+          <div className="min-w-0 flex-1 basis-56">{text}</div>
+          <a className="button small" href={href}>
+            {action}
+          </a>
+        </li>
+      ))}
+    </ul>
+  );
+}

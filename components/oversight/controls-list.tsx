@@ -1,0 +1,66 @@
+import type { ReactNode } from "react";
+import type { ControlResult, Report } from "@/lib/compliance/report";
+import type { Status } from "@/lib/compliance/requirements";
+import { type FieldName, fieldOf } from "@/lib/policy/fields";
+import { Badge, Notice, type Tone } from "../ui/notice";
+
+const STATUSES: Record<Status, [string, Tone]> = {
+  met: ["Met", "good"],
+  not_met: ["Not met", "bad"],
+  conflict: ["Conflict", "warn"],
+  outside: ["Outside Gatehouse", "plain"],
+};
+
+export function tally({ controls }: Report): string {
+  const judged = controls.filter(({ status }) => status !== "outside");
+  return `${judged.filter(({ status }) => status === "met").length} of ${judged.length} controls met`;
+}
+
+function describeFix(fix: NonNullable<ControlResult["fix"]>): string {
+  return Object.entries(fix)
+    .map(
+      ([name, value]) =>
+        `${fieldOf(name as FieldName).label}: ${name === "loginBanner" ? "a sample text" : fieldOf(name as FieldName).describe(value)}`,
+    )
+    .join("; ");
+}
+
+/** `fixButton` is given the controls that have a fix. */
+export function ControlsList({
+  report,
+  fixButton,
+}: {
+  report: Report;
+  fixButton?: (control: ControlResult) => ReactNode;
+}): ReactNode {
+  const { standard, disclaimer, controls, exceptions } = report;
+  return (
+    <div className="space-y-3">
+      <p>
+        <b>{tally(report)}.</b> {disclaimer}
+      </p>
+      {exceptions.map(({ code, message }) => (
+        <Notice key={code} tone="warn">
+          <b>Exception.</b> {message}
+        </Notice>
+      ))}
+      <ul aria-label="Controls" className="rows">
+        {controls.map((control) => (
+          <li key={control.id} className="spread break-inside-avoid text-sm print:py-1.5">
+            <div className="min-w-0 flex-1 basis-56">
+              <Badge tone={STATUSES[control.status][1]}>{STATUSES[control.status][0]}</Badge>{" "}
+              <b className="mx-1">{control.title}</b> <span className="text-muted">{control.reference}</span>
+              <p className="mt-1">{control.asks}</p>
+              <p className="text-muted">You have: {control.has}</p>
+              {control.fix && <p className="text-muted">To fix: {describeFix(control.fix)}</p>}
+            </div>
+            {control.fix && fixButton?.(control)}
+          </li>
+        ))}
+      </ul>
+      <p className="hint">
+        {standard.name}, {standard.edition}. Source: {standard.source}.
+      </p>
+    </div>
+  );
+}

@@ -1,0 +1,164 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { isRefusal } from "@/lib/common/errors";
+import { count } from "@/lib/common/words";
+import type { DepartmentFacts } from "@/lib/compliance/report";
+import type { StandardId } from "@/lib/compliance/standards";
+import type { SavedPolicy } from "@/lib/policy-store/save";
+import { type Change, diffPolicies } from "@/lib/policy/diff";
+import type { Policy } from "@/lib/policy/fields";
+import { leavePage } from "../shell/leave-page";
+import { ActionButton } from "../ui/action-button";
+import { callApi } from "../ui/call-api";
+import { Dialog } from "../ui/dialog";
+import { Disclosure, Section } from "../ui/layout";
+import { Notice, Warnings } from "../ui/notice";
+import { useRefresh } from "../ui/use-action";
+import { ChangeList } from "./change-list";
+import { Impact } from "./impact";
+import { Presets } from "./presets";
+import { Review } from "./review";
+import { Sections, type Surroundings } from "./sections";
+import { ImportExport, LiveStandards } from "./tools";
+import { allowAddress, type Draft, type Saved, useDraft } from "./use-draft";
+import { usePreview } from "./use-preview";
+import { WhatIf } from "./what-if";
+
+interface Props extends Surroundings {
+  initial: Saved;
+  prefill?: Partial<Policy>;
+  standard: StandardId;
+  facts: DepartmentFacts;
+  admin: { memberId: string; email: string };
+  now: Date;
+}
+
+function LiveImpact({ draft }: { draft: Draft }): ReactNode {
+  return (
+    <Impact
+      {...usePreview(draft.changes, 500)}
+      allowAddress={(address) => allowAddress(draft, address)}
+      omit={["sso_not_configured"]}
+    />
+  );
+}
+
+export function PolicyEditor({ initial, prefill, standard, facts, admin, now, ...surroundings }: Props): ReactNode {
+  const draft = useDraft(initial, prefill, admin.memberId);
+  const [isReviewing, setReviewing] = useState(false);
+  const [justSaved, setJustSaved] = useState<SavedPolicy>();
+  const [theirChanges, setTheirChanges] = useState<Change[]>();
+  const refresh = useRefresh();
+  const { changes, saved, isDirty } = draft;
+
+  function review(): void {
+    if (!draft.policy.requireSso || surroundings.hasActiveSso) return setReviewing(true);
+    draft.form.setFocus("requireSso");
+    // SSO may have been set up in another tab since.
+    refresh();
+  }
+  function onSaved(result: SavedPolicy): void {
+    draft.rebase(result);
+    setJustSaved(result);
+    setReviewing(false);
+    setTheirChanges(undefined);
+    refresh();
+  }
+  async function onRefused(error: unknown): Promise<undefined> {
+    if (!isRefusal(error) || error.code !== "stale_policy") throw error;
+    const latest = await callApi<Saved>("SsoAdmin/GetSecurityPolicy", undefined, { method: "GET" });
+    setTheirChanges(diffPolicies(saved, latest));
+    draft.rebase(latest, changes);
+  }
+  async function startTrial(): Promise<void> {
+    await callApi("SsoAdmin/StartPolicyTrial", changes);
+    leavePage("/settings/security/policy/trial", { keepDrafts: false });
+  }
+
+  return (
+    <div className="grid items-start gap-8 xl:grid-cols-[minmax(0,1fr)_19rem]">
+      <div className="min-w-0 space-y-8">
+        <form
+          id="policy"
+          noValidate
+          className="space-y-8"
+          onSubmit={(event) => void draft.form.handleSubmit(review)(event)}
+        >
+          <Presets draft={draft} />
+          <Sections draft={draft} {...surroundings} />
+        </form>
+        <Section title="Tools">
+          <LiveStandards {...{ draft, facts, now }} initial={standard} />
+          <Disclosure title="What if" hint="try one member's sign-in">
+            <WhatIf changes={changes} email={admin.email} address={surroundings.address} />
+          </Disclosure>
+          <ImportExport draft={draft} />
+        </Section>
+        <div className="border-line bg-page sticky bottom-0 space-y-2 border-t py-3">
+          {justSaved && !isDirty && (
+            <div className="max-h-40 space-y-2 overflow-auto">
+              <Notice tone="good">
+                Saved as version {justSaved.version}.{" "}
+                {justSaved.endedSessions > 0 && `${count(justSaved.endedSessions, "session")} ended.`}
+              </Notice>
+              <Warnings warnings={justSaved.warnings.filter(({ code }) => code === "would_lock_out")} />
+            </div>
+          )}
+          <div className="actions">
+            <button form="policy" className="button primary">
+              Review and save
+            </button>
+            {isDirty && (
+              <button type="button" className="button" onClick={() => draft.rebase(saved)}>
+                Discard changes
+              </button>
+            )}
+            <span className="hint">
+              {isDirty
+                ? count(Object.keys(changes).length + draft.unreadable.length, "unsaved change")
+                : "No unsaved changes"}
+            </span>
+          </div>
+        </div>
+      </div>
+
+      <section
+        aria-label="Impact"
+        tabIndex={0}
+        className="card sticky top-10 hidden max-h-[calc(100vh-4rem)] space-y-2 overflow-auto xl:block"
+      >
+        <h2>Impact</h2>
+        {isDirty ? (
+          <LiveImpact key={saved.version} draft={draft} />
+        ) : (
+          <p className="hint">Change a setting to see whom it would stop, before you save.</p>
+        )}
+      </section>
+
+      {isReviewing && (
+        <Dialog title="Review and save" onClose={() => setReviewing(false)}>
+          {theirChanges && (
+            <Notice tone="bad">
+              <p>
+                <b>Not saved: another admin saved first.</b> Their changes are in the form now, with yours on top.
+                Check, then save again. They changed:
+              </p>
+              <ChangeList changes={theirChanges} />
+            </Notice>
+          )}
+          <Review
+            key={saved.version}
+            {...{ changes, onSaved, onRefused }}
+            version={saved.version}
+            path="SsoAdmin/SaveSecurityPolicy"
+            body={changes}
+            address={surroundings.address}
+            allowAddress={(address) => allowAddress(draft, address)}
+            extra={isDirty && <ActionButton action={startTrial}>Try it in report-only mode</ActionButton>}
+          />
+        </Dialog>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,76 @@
+import { type ReactNode, useMemo } from "react";
+import { count } from "@/lib/common/words";
+import { formatRange, rangeSize } from "@/lib/network/range-entry";
+import { type ListEntry, readRangeList } from "@/lib/network/range-list";
+import { RangeMatcher } from "@/lib/network/range-matcher";
+import { Badge } from "../ui/notice";
+import { allowAddress, type Draft } from "./use-draft";
+
+const ENTRIES_SHOWN = 20;
+
+function Entry({ entry: { typed, ranges, rounded, problem } }: { entry: ListEntry }): ReactNode {
+  const size = ranges.reduce((total, range) => total + rangeSize(range), 0n);
+  const reading = ranges.map(formatRange).join(", ");
+  return (
+    <li>
+      <code>{typed}</code>{" "}
+      {problem ? (
+        <Badge tone="bad">Not understood</Badge>
+      ) : (
+        <span className="text-muted">
+          {reading !== typed && (
+            <>
+              is read as <code>{reading}</code>{" "}
+            </>
+          )}
+          ({size > 2n ** 32n ? "a whole IPv6 network" : count(Number(size), "address", "addresses")})
+        </span>
+      )}{" "}
+      {rounded && <Badge tone="warn">The whole network</Badge>}
+    </li>
+  );
+}
+
+/** How each entry of the list was read, and whether the admin's own address is in it. */
+export function RangeReading({ draft, address }: { draft: Draft; address: string | null }): ReactNode {
+  const text = String(draft.typed.allowedIpRanges);
+  const { entries, isCovered } = useMemo(
+    () => ({ ...readRangeList(text), isCovered: new RangeMatcher(text).has(address) }),
+    [text, address],
+  );
+  // In a long list, the entries that need a look come first.
+  const needsLook = (entry: ListEntry): number => Number(Boolean(entry.problem) || entry.rounded);
+  const shown =
+    entries.length > ENTRIES_SHOWN
+      ? entries.toSorted((a, b) => needsLook(b) - needsLook(a)).slice(0, ENTRIES_SHOWN)
+      : entries;
+  return (
+    <div className="card bg-panel space-y-2 p-3 text-sm">
+      {shown.length > 0 && (
+        <ul aria-label="How each entry was read" className="space-y-1">
+          {shown.map((entry) => (
+            <Entry key={entry.typed} entry={entry} />
+          ))}
+          {entries.length > shown.length && (
+            <li className="text-muted">and {count(entries.length - shown.length, "more entry", "more entries")}</li>
+          )}
+        </ul>
+      )}
+      <div className="spread">
+        <p>
+          Your address is <b>{address ?? "unknown"}</b>.{" "}
+          {text.trim() === "" ? (
+            "Every address is allowed."
+          ) : (
+            <Badge tone={isCovered ? "good" : "bad"}>{isCovered ? "Covered" : "Not covered"}</Badge>
+          )}
+        </p>
+        {address && !isCovered && (
+          <button type="button" className="button small" onClick={() => allowAddress(draft, address)}>
+            Add my address
+          </button>
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,89 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { count } from "@/lib/common/words";
+import type { SavedPolicy } from "@/lib/policy-store/save";
+import type { Policy } from "@/lib/policy/fields";
+import { callApi } from "../ui/call-api";
+import { Choice, Form, SelectField, TextField, type Values } from "../ui/form";
+import { Disclosure } from "../ui/layout";
+import { ConfirmLink } from "../ui/notice";
+import { Impact } from "./impact";
+import { LockoutWarning, useLockoutGuard } from "./lockout-guard";
+import { usePreview } from "./use-preview";
+
+const SAFETY_NETS = { "0": "No", "10": "After 10 minutes", "30": "After 30 minutes", "60": "After 1 hour" };
+
+export interface ReviewProps {
+  changes: Partial<Policy>;
+  /** The version that the admin was looking at. */
+  version: number;
+  path: string;
+  body?: object;
+  onSaved: (saved: SavedPolicy) => void;
+  /** May recover from a refusal; otherwise it throws it on. */
+  onRefused?: (error: unknown) => Promise<undefined>;
+  address?: string | null;
+  allowAddress?: (address: string) => void;
+  extra?: ReactNode;
+}
+
+/** The last step of every change of policy: a save, a restore, or enforcing a trial. */
+export function Review({
+  changes,
+  version,
+  path,
+  body,
+  onSaved,
+  onRefused,
+  address,
+  allowAddress,
+  extra,
+}: ReviewProps): ReactNode {
+  const state = usePreview(changes, 0);
+  const guard = useLockoutGuard(JSON.stringify(changes));
+  const reasons = state.preview?.lockoutReasons ?? [];
+
+  async function save({ reason, revertAfterMinutes, applyNow }: Values): Promise<void> {
+    const request = { ...body, reason, revertAfterMinutes, applyNow: applyNow === "on" };
+    const saved = await guard.attempt((query) =>
+      callApi<SavedPolicy>(path + query, request, { headers: { "if-match": `"${version}"` } }).catch(onRefused),
+    );
+    if (saved) onSaved(saved);
+  }
+
+  return (
+    <Form submit={guard.message ? "Save anyway" : "Save"} onSubmit={save} extra={extra}>
+      <Impact {...state} allowAddress={allowAddress} omit={guard.message ? ["would_lock_out"] : []} />
+      <TextField label="Reason (optional)" name="reason" maxLength={500} hint="Kept in the history." />
+      <Disclosure title="More options" hint="safety net, apply now">
+        <SelectField
+          label="Undo unless confirmed"
+          name="revertAfterMinutes"
+          options={SAFETY_NETS}
+          hint="A safety net: the previous policy comes back unless an admin signs in afresh and confirms."
+        />
+        <Choice
+          name="applyNow"
+          label={`Apply now, and end ${state.preview ? count(state.preview.totals.affectedSessions, "live session") : "the live sessions"} that would not pass`}
+          hint="Yours too, if it would not. Without this, only address and time limits reach people who are already signed in."
+        />
+      </Disclosure>
+      <LockoutWarning message={guard.message}>
+        <div className="actions gap-x-4">
+          {reasons.includes("ip_not_allowed") && address && allowAddress && (
+            <button type="button" className="button" onClick={() => allowAddress(address)}>
+              Add my address
+            </button>
+          )}
+          {reasons.includes("mfa_not_enrolled") && (
+            <a href="/account#mfa" target="_blank">
+              Set up my second factor (opens a new tab)
+            </a>
+          )}
+          {reasons.includes("sso_required") && <ConfirmLink>Sign in with SSO</ConfirmLink>}
+        </div>
+      </LockoutWarning>
+    </Form>
+  );
+}

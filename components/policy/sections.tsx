@@ -1,0 +1,113 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { count, describeMinutes } from "@/lib/common/words";
+import { DEFAULT_POLICY, type FieldName } from "@/lib/policy/fields";
+import { requiresMfa } from "@/lib/policy/sign-in-rules";
+import { Disclosure, Section } from "../ui/layout";
+import { RangeReading } from "./range-reading";
+import { ClassificationSetting, Setting } from "./setting";
+import type { Draft } from "./use-draft";
+
+const RECOMMENDED_TIMEOUTS = [
+  [240, "high security"],
+  [480, "office"],
+  [720, "field"],
+] as const;
+
+const MORE_CONTROLS: FieldName[] = [
+  "requirePhishingResistantMfa",
+  "maxSessionLifetimeMinutes",
+  "lockoutThreshold",
+  "lockoutWindowMinutes",
+  "lockoutDurationMinutes",
+  "blockCommonPasswords",
+  "passwordHistoryCount",
+  "loginBanner",
+  "disableInactiveAfterDays",
+  "reauthenticateForAdminChanges",
+  "auditRetentionDays",
+];
+
+export interface Surroundings {
+  address: string | null;
+  hasActiveSso: boolean;
+  membersWithoutMfa: number;
+}
+
+export function Sections({
+  draft,
+  address,
+  hasActiveSso,
+  membersWithoutMfa,
+}: Surroundings & { draft: Draft }): ReactNode {
+  const { policy } = draft;
+  const setting = (name: FieldName): ReactNode => <Setting key={name} draft={draft} name={name} />;
+  const ssoError = policy.requireSso && !hasActiveSso && (
+    <>
+      Single sign-on is not turned on yet, so it cannot be required.{" "}
+      <a href="/settings/security/sso" target="_blank">
+        Set up SSO
+      </a>
+    </>
+  );
+  const inUse = MORE_CONTROLS.filter((name) => policy[name] !== DEFAULT_POLICY[name]).length;
+  return (
+    <>
+      <Section title="Authentication">
+        <Setting draft={draft} name="requireMfa">
+          {policy.requireMfa && (
+            <p className={`font-medium ${membersWithoutMfa > 0 ? "text-warn" : "text-good"}`}>
+              {membersWithoutMfa === 0
+                ? "Every member has a second factor."
+                : `${count(membersWithoutMfa, "member has", "members have")} no second factor.`}{" "}
+              {membersWithoutMfa > 0 && (
+                <a href="/settings/members?show=no-mfa" target="_blank">
+                  See who
+                </a>
+              )}
+            </p>
+          )}
+        </Setting>
+        {(requiresMfa(policy) || draft.typed.mfaGraceUntil) && <div className="pl-8">{setting("mfaGraceUntil")}</div>}
+        <Setting draft={draft} name="requireSso" error={ssoError || undefined} />
+      </Section>
+      <Section title="Sessions">
+        <Setting draft={draft} name="sessionTimeoutMinutes">
+          <div className="actions">
+            <span className="hint">Recommended:</span>
+            {RECOMMENDED_TIMEOUTS.map(([minutes, use]) => (
+              <button
+                key={minutes}
+                type="button"
+                className="button small"
+                onClick={() => draft.fill({ sessionTimeoutMinutes: minutes })}
+              >
+                {describeMinutes(minutes)}, {use}
+              </button>
+            ))}
+          </div>
+        </Setting>
+        {setting("maxConcurrentSessions")}
+      </Section>
+      <Section title="IP ranges">
+        <Setting draft={draft} name="allowedIpRanges">
+          <RangeReading draft={draft} address={address} />
+        </Setting>
+      </Section>
+      <Section title="Passwords">
+        {(["minPasswordLength", "requirePasswordComplexity", "passwordExpirationDays"] as const).map(setting)}
+      </Section>
+      <Section title="Data classification">
+        <ClassificationSetting draft={draft} />
+      </Section>
+      <Disclosure
+        title="More controls"
+        hint={inUse > 0 ? `${inUse} in use` : "lockout, passkeys, notice and others"}
+        open={MORE_CONTROLS.some(draft.isChanged) || undefined}
+      >
+        {MORE_CONTROLS.map(setting)}
+      </Disclosure>
+    </>
+  );
+}

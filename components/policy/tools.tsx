@@ -1,0 +1,97 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { decodeText, parseJson } from "@/lib/common/decode-text";
+import { checkStandard, type DepartmentFacts } from "@/lib/compliance/report";
+import { STANDARD_IDS, type StandardId, STANDARDS } from "@/lib/compliance/standards";
+import { markingOf, pickPolicy } from "@/lib/policy/fields";
+import { readPolicyDocument, type Warning } from "@/lib/policy/schema";
+import { ControlsList, tally } from "../oversight/controls-list";
+import { download } from "../ui/copy";
+import { SelectField, TextField } from "../ui/form";
+import { Disclosure } from "../ui/layout";
+import { ErrorNotice, Notice, Warnings } from "../ui/notice";
+import { useAction } from "../ui/use-action";
+import type { Draft } from "./use-draft";
+
+const STANDARD_NAMES = Object.fromEntries(STANDARD_IDS.map((id) => [id, STANDARDS[id].name]));
+
+export function LiveStandards({
+  draft,
+  facts,
+  initial,
+  now,
+}: {
+  draft: Draft;
+  facts: DepartmentFacts;
+  initial: StandardId;
+  now: Date;
+}): ReactNode {
+  const [standard, setStandard] = useState(initial);
+  const report = checkStandard(standard, draft.policy, facts, now);
+  return (
+    <Disclosure title="Standards check" hint={`${report.standard.name}: ${tally(report)}`}>
+      <SelectField
+        label="Standard"
+        name="standard"
+        options={STANDARD_NAMES}
+        value={standard}
+        onChange={(event) => setStandard(event.target.value as StandardId)}
+      />
+      <ControlsList
+        report={report}
+        fixButton={({ title, fix }) => (
+          <button
+            type="button"
+            className="button small"
+            aria-label={`Fix ${title}`}
+            onClick={() => draft.fill(fix ?? {})}
+          >
+            Fix
+          </button>
+        )}
+      />
+    </Disclosure>
+  );
+}
+
+export function ImportExport({ draft }: { draft: Draft }): ReactNode {
+  const { run, error } = useAction();
+  const [imported, setImported] = useState<{ name: string; warnings: Warning[] }>();
+  async function importFile(input: HTMLInputElement): Promise<void> {
+    const file = input.files?.[0];
+    if (!file) return;
+    setImported(undefined);
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    // So that choosing the same file again, once mended, reads it again.
+    input.value = "";
+    const { changes, warnings } = readPolicyDocument(parseJson(decodeText(bytes)));
+    draft.fill(changes);
+    setImported({ name: file.name, warnings });
+  }
+  function exportFile(): void {
+    const marking = markingOf(draft.saved) ?? undefined;
+    download(
+      "security-policy.json",
+      `${JSON.stringify({ marking, ...pickPolicy(draft.saved), version: draft.saved.version }, null, 2)}\n`,
+    );
+  }
+  return (
+    <Disclosure title="Import or export" hint="the policy as a file">
+      <TextField
+        label="Import a policy file"
+        name="file"
+        type="file"
+        accept=".json,application/json"
+        hint="Fills in the form, and saves nothing. A Resgrid export works too."
+        onChange={({ target }) => run(() => importFile(target))}
+      />
+      <ErrorNotice error={error} />
+      {imported && <Notice tone="good">{imported.name} is in the form. Review it, then save.</Notice>}
+      <Warnings warnings={imported?.warnings ?? []} />
+      <button type="button" className="button" onClick={exportFile}>
+        Export the saved policy
+      </button>
+    </Disclosure>
+  );
+}

@@ -1,0 +1,91 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import type { Verdict } from "@/lib/insight/what-if";
+import type { Policy } from "@/lib/policy/fields";
+import { callApi } from "../ui/call-api";
+import { EmailField, Form, SelectField, TextField, type Values } from "../ui/form";
+import { Badge, Notice, type Tone } from "../ui/notice";
+
+const VERDICTS: Record<Verdict["verdict"], [string, Tone]> = {
+  pass: ["Passes", "good"],
+  step: ["Extra step", "info"],
+  block: ["Blocks", "bad"],
+};
+
+type Answer = { admitted: boolean; verdicts: Verdict[] };
+
+export function WhatIf({
+  changes,
+  email,
+  address,
+}: {
+  changes: Partial<Policy>;
+  email: string;
+  address: string | null;
+}): ReactNode {
+  const [answer, setAnswer] = useState<Answer & { email?: string }>();
+  const [suggestions, setSuggestions] = useState<{ email: string; name: string }[]>([]);
+  async function ask({ policy, ...scenario }: Values): Promise<void> {
+    setAnswer(undefined);
+    setAnswer({
+      ...(await callApi<Answer>("SsoAdmin/WhatIf", { ...scenario, draft: policy === "draft" ? changes : {} })),
+      email: scenario.email,
+    });
+  }
+  function suggest(search: string): void {
+    callApi<{ members: typeof suggestions }>(`Members/GetMembers?${new URLSearchParams({ search })}`, undefined, {
+      method: "GET",
+    }).then(
+      ({ members }) => setSuggestions(members),
+      () => setSuggestions([]),
+    );
+  }
+  return (
+    <>
+      <Form submit="Check" onSubmit={ask}>
+        <div className="grid gap-3 sm:grid-cols-2">
+          <EmailField
+            label="Member"
+            list="what-if-members"
+            autoComplete="off"
+            defaultValue={email}
+            onFocus={() => suggest("")}
+            onChange={(event) => suggest(event.target.value)}
+          />
+          <TextField label="From address" name="address" defaultValue={address ?? ""} required />
+          <SelectField
+            label="Signs in with"
+            name="method"
+            options={{ password: "Password", sso: "Single sign-on", passkey: "Passkey" }}
+          />
+          <SelectField
+            label="Under"
+            name="policy"
+            options={{ draft: "This form's draft", saved: "The saved policy" }}
+          />
+        </div>
+        <datalist id="what-if-members">
+          {suggestions.map((member) => (
+            <option key={member.email} value={member.email} label={member.name} />
+          ))}
+        </datalist>
+      </Form>
+      {answer && (
+        <>
+          <Notice tone={answer.admitted ? "good" : "warn"}>
+            {answer.email} would be {answer.admitted ? "let in" : "blocked"}.
+          </Notice>
+          <ul aria-label="Verdicts" className="rows text-sm">
+            {answer.verdicts.map(({ rule, verdict, message }) => (
+              <li key={rule} className="py-2">
+                <Badge tone={VERDICTS[verdict][1]}>{VERDICTS[verdict][0]}</Badge> <b>{rule}</b>
+                <p className="text-muted">{message}</p>
+              </li>
+            ))}
+          </ul>
+        </>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,16 @@
+import type { ReactNode } from "react";
+import { Logo } from "./logo";
+
+/** The frame of every page that comes before a session. */
+export function Doorway({ title, lead, children }: { title: string; lead?: string; children: ReactNode }): ReactNode {
+  return (
+    <main className="mx-auto max-w-md space-y-5 px-4 py-10 sm:py-16">
+      <Logo />
+      <div>
+        <h1>{title}</h1>
+        {lead && <p className="text-muted">{lead}</p>}
+      </div>
+      {children}
+    </main>
+  );
+}

@@ -1,0 +1,12 @@
+export const LEAVING_EVENT = "gatehouse:leaving";
+
+export interface Leaving {
+  keepDrafts: boolean;
+}
+
+/** Leaves without asking, or reloads. Forms hear of it first, so that they can put their drafts aside. */
+export function leavePage(to?: string, detail: Leaving = { keepDrafts: true }): void {
+  dispatchEvent(new CustomEvent(LEAVING_EVENT, { detail }));
+  if (to) location.assign(to);
+  else location.reload();
+}

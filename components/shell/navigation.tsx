@@ -1,0 +1,48 @@
+"use client";
+
+import { usePathname } from "next/navigation";
+import type { ReactNode } from "react";
+import { ActionButton } from "../ui/action-button";
+import { callApi } from "../ui/call-api";
+import { leavePage } from "./leave-page";
+
+const LINKS: [label: string, href: string, isNested?: boolean][] = [
+  ["Security", "/settings/security"],
+  ["Security Policy", "/settings/security/policy", true],
+  ["Single sign-on", "/settings/security/sso", true],
+  ["Standards", "/settings/security/standards", true],
+  ["Audit log", "/settings/security/audit", true],
+  ["Members", "/settings/members"],
+];
+
+// Plain links throughout: a full page load is checked, counts as activity, and lets a form ask before it is left.
+export function SettingsNavigation(): ReactNode {
+  const path = usePathname();
+  const current = LINKS.findLast(([, href]) => path.startsWith(href))?.[1];
+  return (
+    <nav aria-label="Department Settings" className="flex shrink-0 flex-wrap gap-1 lg:w-48 lg:flex-col print:hidden">
+      {LINKS.map(([label, href, isNested]) => (
+        <a
+          key={href}
+          href={href}
+          aria-current={href === current ? "page" : undefined}
+          className={`rounded-md px-3 py-2 text-sm no-underline ${isNested ? "lg:ml-3" : ""} ${href === current ? "bg-accent-soft font-semibold" : "text-ink hover:bg-panel"}`}
+        >
+          {label}
+        </a>
+      ))}
+    </nav>
+  );
+}
+
+export function SignOutButton({ departmentCode }: { departmentCode: string }): ReactNode {
+  async function signOut(): Promise<void> {
+    await callApi("Account/SignOut");
+    leavePage(`/sign-in?department=${departmentCode}&reason=signed_out`);
+  }
+  return (
+    <ActionButton className="small" action={signOut}>
+      Sign out
+    </ActionButton>
+  );
+}

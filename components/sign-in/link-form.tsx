@@ -1,0 +1,86 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import type { OpenLink } from "@/lib/accounts/use-link";
+import type { PasswordPolicy } from "@/lib/policy/password-rules";
+import { RecoveryCodes, requestTotp, type ScannableOffer, TotpSetup } from "../account/enrolment";
+import { HiddenUsername, NewPasswordField } from "../account/new-password-field";
+import { createPasskey } from "../account/passkey-prompts";
+import { callApi } from "../ui/call-api";
+import { Choice, Form, type Values } from "../ui/form";
+import { ErrorNotice, Notice } from "../ui/notice";
+import { useAction } from "../ui/use-action";
+
+interface Props extends Pick<OpenLink, "asksPassword" | "asksFactor"> {
+  token: string;
+  email: string;
+  departmentCode: string;
+  policy: PasswordPolicy;
+  passkeysOnly: boolean;
+}
+
+export function LinkForm({
+  token,
+  email,
+  departmentCode,
+  policy,
+  passkeysOnly,
+  asksPassword,
+  asksFactor,
+}: Props): ReactNode {
+  const [factor, setFactor] = useState(asksFactor === "optional" ? "later" : "");
+  const [offer, setOffer] = useState<ScannableOffer>();
+  const [recoveryCodes, setRecoveryCodes] = useState<string[]>();
+  const scanning = useAction();
+
+  function choose(choice: string): void {
+    setFactor(choice);
+    if (choice === "app" && !offer) scanning.run(async () => setOffer(await requestTotp("/api/links/totp", { token })));
+  }
+  async function finish({ password, code }: Values): Promise<void> {
+    const passkey = factor === "passkey" ? await createPasskey("/api/links/passkey-options", { token }) : undefined;
+    setRecoveryCodes(
+      (await callApi<{ recoveryCodes: string[] }>("/api/links/complete", { token, password, code, passkey }))
+        .recoveryCodes,
+    );
+  }
+  const option = (value: string, label: string, hint: string): ReactNode => (
+    <Choice
+      type="radio"
+      name="factor"
+      required
+      checked={factor === value}
+      onChange={() => choose(value)}
+      {...{ label, hint }}
+    />
+  );
+
+  if (recoveryCodes) {
+    return (
+      <>
+        <Notice tone="good">
+          All set. {factor === "app" && "When you sign in, wait for the app's next code: each works once."}
+        </Notice>
+        {recoveryCodes.length > 0 && <RecoveryCodes codes={recoveryCodes} />}
+        <a className="button primary w-full" href={`/sign-in?department=${departmentCode}`}>
+          Go to sign-in
+        </a>
+      </>
+    );
+  }
+  return (
+    <Form submit="Finish" isWide onSubmit={finish}>
+      <HiddenUsername email={email} />
+      {asksPassword && <NewPasswordField name="password" policy={policy} />}
+      {asksFactor !== "no" && (
+        <fieldset className="space-y-3">
+          <legend className="font-medium">Second factor</legend>
+          {!passkeysOnly && option("app", "Authenticator app", "An app on your phone shows a six-digit code.")}
+          {option("passkey", "Passkey", "Your fingerprint, face, PIN or security key.")}
+          {asksFactor === "optional" && option("later", "None for now", "You can add one on your account page.")}
+        </fieldset>
+      )}
+      {factor === "app" && (offer ? <TotpSetup offer={offer} /> : <ErrorNotice error={scanning.error} />)}
+    </Form>
+  );
+}

@@ -1,0 +1,29 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { presentPasskey } from "../account/passkey-prompts";
+import { ActionButton } from "../ui/action-button";
+import { EmailField, Form, TextField } from "../ui/form";
+import { takeStep } from "./take-step";
+
+export function PasswordForm({ departmentCode, returnTo }: { departmentCode: string; returnTo?: string }): ReactNode {
+  const where = { departmentCode, returnTo };
+  return (
+    <div className="space-y-3">
+      <Form
+        submit="Sign in"
+        isWide
+        onSubmit={(values) => takeStep("password", { ...values, ...where }, departmentCode)}
+      >
+        <EmailField autoComplete="username" />
+        <TextField label="Password" name="password" type="password" autoComplete="current-password" required />
+      </Form>
+      <ActionButton
+        className="w-full"
+        action={async () => takeStep("passkey", { ...where, passkey: await presentPasskey(false) }, departmentCode)}
+      >
+        Use a passkey
+      </ActionButton>
+    </div>
+  );
+}

@@ -1,0 +1,31 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { DEFAULT_POLICY } from "@/lib/policy/fields";
+import { NewPasswordField } from "../account/new-password-field";
+import { callApi } from "../ui/call-api";
+import { EmailField, Form, TextField, type Values } from "../ui/form";
+import { takeStep } from "./take-step";
+
+export function SetUpForm({ token }: { token: string }): ReactNode {
+  async function setUp(values: Values): Promise<void> {
+    const { code = "", email, password } = values;
+    await callApi("/api/setup", { ...values, token });
+    await takeStep("password", { departmentCode: code, email, password }, code);
+  }
+  return (
+    <Form submit="Create department" isWide onSubmit={setUp}>
+      <TextField label="Department name" name="departmentName" autoComplete="organization" required />
+      <TextField
+        label="Department code"
+        name="code"
+        autoCapitalize="none"
+        required
+        hint="A short name for sign-in links, such as station-12."
+      />
+      <TextField label="Your name" name="name" autoComplete="name" required />
+      <EmailField autoComplete="username" />
+      <NewPasswordField label="Password" name="password" policy={DEFAULT_POLICY} />
+    </Form>
+  );
+}

@@ -1,0 +1,24 @@
+import { isRefusal } from "@/lib/common/errors";
+import { callApi } from "../ui/call-api";
+
+/** Refusals that trying again on the same page cannot mend. */
+const PAGES: Record<string, string> = {
+  ip_not_allowed: "/refused",
+  sso_required: "/refused",
+  mfa_not_enrolled: "/refused",
+  unauthenticated: "/sign-in",
+};
+
+export async function takeStep(
+  step: "password" | "passkey" | "continue",
+  body: unknown,
+  department: string,
+): Promise<void> {
+  try {
+    location.assign((await callApi<{ next: string }>(`/api/sign-in/${step}`, body)).next);
+  } catch (error) {
+    if (!isRefusal(error) || !PAGES[error.code]) throw error;
+    const reason = error.code === "unauthenticated" ? "lapsed" : error.code;
+    location.assign(`${PAGES[error.code]}?${new URLSearchParams({ department, reason })}`);
+  }
+}

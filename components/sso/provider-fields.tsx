@@ -1,0 +1,74 @@
+"use client";
+
+import type { ReactNode } from "react";
+import type { SsoConfigView } from "@/lib/sso/config";
+import { Choice, TextArea, TextField } from "../ui/form";
+import { Disclosure } from "../ui/layout";
+import { Time } from "../ui/time";
+
+const KEPT = "One is stored, and never shown. Leave this empty to keep it.";
+
+export function OidcFields({ config }: { config?: SsoConfigView }): ReactNode {
+  return (
+    <>
+      <TextField
+        label="Authority"
+        name="authority"
+        inputMode="url"
+        required
+        defaultValue={config?.authority ?? ""}
+        hint="The provider's issuer address."
+      />
+      <TextField label="Client ID" name="clientId" required autoComplete="off" defaultValue={config?.clientId ?? ""} />
+      <TextField
+        label="Client secret"
+        name="clientSecret"
+        type="password"
+        autoComplete="new-password"
+        hint={config?.hasClientSecret ? KEPT : "Stored encrypted."}
+      />
+    </>
+  );
+}
+
+export function SamlFields({ config }: { config?: SsoConfigView }): ReactNode {
+  return (
+    <>
+      {config && (
+        <div className="card bg-panel space-y-1 p-3 text-sm">
+          <p>
+            Provider: <code>{config.idpEntityId}</code>
+          </p>
+          {config.idpCertificates.map(({ fingerprint, subject, expiresAt }) => (
+            <p key={fingerprint}>
+              Certificate {subject}, valid until <Time value={expiresAt} />
+            </p>
+          ))}
+        </div>
+      )}
+      <TextField
+        label="Provider's metadata URL"
+        name="metadataUrl"
+        inputMode="url"
+        defaultValue={config?.metadataUrl ?? ""}
+      />
+      {config?.metadataUrl && (
+        <Choice name="refreshMetadata" label="Read the metadata again" hint="Picks up a new certificate." />
+      )}
+      <TextArea label="Or paste the metadata XML" name="metadataXml" rows={3} />
+      <Disclosure title="Certificates and identifiers" hint="rarely needed">
+        <TextArea
+          label="Provider's certificates"
+          name="idpCertificate"
+          hint="Replaces the stored ones. During a rollover, paste both the old and the new."
+        />
+        <TextArea
+          label="Our signing certificate and private key"
+          name="signingCertificate"
+          hint={config?.hasSigningCertificate ? KEPT : "Only if the provider wants signed requests."}
+        />
+        <TextField label="Our entity ID, if not the default" name="entityId" defaultValue={config?.entityId ?? ""} />
+      </Disclosure>
+    </>
+  );
+}

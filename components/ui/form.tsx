@@ -1,0 +1,172 @@
+"use client";
+
+import { type ComponentProps, createContext, type ReactNode, useContext, useEffect, useId, useRef } from "react";
+import { ErrorNotice } from "./notice";
+import { useAction } from "./use-action";
+
+export type Values = Record<string, string>;
+
+const FieldErrors = createContext<Record<string, string>>({});
+
+interface FormProps {
+  submit: string;
+  onSubmit: (values: Values, form: HTMLFormElement) => unknown;
+  /** Beside the submit button. */
+  extra?: ReactNode;
+  isWide?: boolean;
+  children?: ReactNode;
+}
+
+/** Shows a refusal beside the field that it names, or else above the button. What was typed stays. */
+export function Form({ submit, onSubmit, extra, isWide, children }: FormProps): ReactNode {
+  const { run, isBusy, error } = useAction();
+  const form = useRef<HTMLFormElement>(null);
+  const summary = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    const invalid = error && form.current?.querySelector<HTMLElement>("[aria-invalid=true]");
+    invalid?.closest("details")?.setAttribute("open", "");
+    invalid?.focus();
+    if (summary.current) summary.current.hidden = !error || Boolean(invalid);
+  }, [error]);
+
+  return (
+    <form
+      ref={form}
+      method="post"
+      className="space-y-4"
+      onSubmit={(event) => {
+        event.preventDefault();
+        const target = event.currentTarget;
+        run(() => onSubmit(Object.fromEntries(new FormData(target)) as Values, target));
+      }}
+    >
+      <FieldErrors value={error?.extras.fields ?? {}}>{children}</FieldErrors>
+      <div ref={summary} hidden>
+        <ErrorNotice error={error} />
+      </div>
+      <div className="actions">
+        <button className={`button primary ${isWide ? "w-full" : ""}`} aria-disabled={isBusy}>
+          {submit}
+        </button>
+        {extra}
+      </div>
+    </form>
+  );
+}
+
+export function FieldError({ id, children }: { id?: string; children: ReactNode }): ReactNode {
+  return (
+    children && (
+      <p id={id} role="alert" className="text-bad text-sm font-medium">
+        {children}
+      </p>
+    )
+  );
+}
+
+interface Labelled {
+  label: string;
+  name: string;
+  hint?: ReactNode;
+}
+
+type ControlProps = {
+  id: string;
+  name: string;
+  className: string;
+  "aria-invalid": boolean;
+  "aria-describedby": string;
+};
+
+function Field({ label, name, hint, control }: Labelled & { control: (props: ControlProps) => ReactNode }): ReactNode {
+  const id = useId();
+  const error = useContext(FieldErrors)[name];
+  return (
+    <div className="space-y-1">
+      <label htmlFor={id} className="block font-medium">
+        {label}
+      </label>
+      {control({ id, name, className: "input", "aria-invalid": Boolean(error), "aria-describedby": `${id}-notes` })}
+      <div id={`${id}-notes`}>
+        <FieldError>{error}</FieldError>
+        {hint && <div className="hint">{hint}</div>}
+      </div>
+    </div>
+  );
+}
+
+export function TextField({ label, name, hint, ...input }: Labelled & ComponentProps<"input">): ReactNode {
+  return <Field {...{ label, name, hint }} control={(props) => <input {...props} {...input} />} />;
+}
+
+/** Not type="email": browsers refuse or rewrite addresses that the server accepts. */
+export function EmailField(props: Partial<Labelled> & ComponentProps<"input">): ReactNode {
+  return (
+    <TextField
+      label="Email"
+      name="email"
+      inputMode="email"
+      autoCapitalize="none"
+      spellCheck={false}
+      required
+      {...props}
+    />
+  );
+}
+
+export function TextArea({ label, name, hint, ...input }: Labelled & ComponentProps<"textarea">): ReactNode {
+  return (
+    <Field
+      {...{ label, name, hint }}
+      control={(props) => <textarea rows={4} spellCheck={false} {...props} {...input} />}
+    />
+  );
+}
+
+export function SelectField({
+  label,
+  name,
+  hint,
+  options,
+  ...select
+}: Labelled & ComponentProps<"select"> & { options: Record<string, string> }): ReactNode {
+  const choices = Object.entries(options).map(([value, text]) => (
+    <option key={value} value={value}>
+      {text}
+    </option>
+  ));
+  return (
+    <Field
+      {...{ label, name, hint }}
+      control={(props) => (
+        <select {...props} {...select}>
+          {choices}
+        </select>
+      )}
+    />
+  );
+}
+
+export function Choice({
+  label,
+  hint,
+  mark,
+  type = "checkbox",
+  ...input
+}: { label: string; hint?: ReactNode; mark?: ReactNode } & ComponentProps<"input">): ReactNode {
+  const id = useId();
+  return (
+    <div className="flex gap-3">
+      <input id={id} type={type} aria-describedby={`${id}-hint`} {...input} />
+      <div className="min-w-0">
+        <label htmlFor={id} className="font-medium">
+          {label}
+        </label>{" "}
+        {mark}
+        <div id={`${id}-hint`} className="hint">
+          {hint}
+        </div>
+      </div>
+    </div>
+  );
+}

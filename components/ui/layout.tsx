@@ -1,0 +1,128 @@
+import type { ReactNode } from "react";
+import { PAGE_SIZE } from "@/lib/common/paging";
+
+export function PageHeader({
+  title,
+  lead,
+  trail = [],
+  children,
+}: {
+  title: string;
+  lead: ReactNode;
+  trail?: [string, string][];
+  children?: ReactNode;
+}): ReactNode {
+  return (
+    <div className="space-y-1">
+      {trail.length > 0 && (
+        <nav aria-label="Breadcrumb" className="hint print:hidden">
+          {trail.map(([label, href]) => (
+            <span key={href}>
+              <a href={href}>{label}</a> <span aria-hidden>/</span>{" "}
+            </span>
+          ))}
+        </nav>
+      )}
+      <div className="spread">
+        <h1>{title}</h1>
+        <div className="actions print:hidden">{children}</div>
+      </div>
+      <p className="text-muted">{lead}</p>
+    </div>
+  );
+}
+
+export const SETTINGS_TRAIL: [string, string][] = [["Department Settings", "/settings"]];
+export const SECURITY_TRAIL: [string, string][] = [...SETTINGS_TRAIL, ["Security", "/settings/security"]];
+
+export const POLICY_TRAIL: [string, string][] = [...SECURITY_TRAIL, ["Security Policy", "/settings/security/policy"]];
+
+export function Section({ title, id, children }: { title: string; id?: string; children: ReactNode }): ReactNode {
+  return (
+    <section id={id} className="space-y-4">
+      <h2 className="border-line break-after-avoid border-b pb-1.5">{title}</h2>
+      {children}
+    </section>
+  );
+}
+
+export function Disclosure({
+  title,
+  hint,
+  open,
+  children,
+}: {
+  title: string;
+  hint?: string;
+  open?: boolean;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <details open={open} className="border-line rounded-lg border px-4 py-2">
+      <summary>
+        {title} {hint && <span className="hint ml-1 font-normal">{hint}</span>}
+      </summary>
+      <div className="space-y-5 pt-3 pb-2">{children}</div>
+    </details>
+  );
+}
+
+export function hrefWith(
+  query: Record<string, string | undefined>,
+  changes: Record<string, string | number | undefined>,
+): string {
+  const entries = Object.entries({ ...query, ...changes }).flatMap(([name, value]) =>
+    value === undefined ? [] : [[name, String(value)]],
+  );
+  return `?${new URLSearchParams(entries)}`;
+}
+
+export function Pager({
+  page,
+  total,
+  query = {},
+}: {
+  page: number;
+  total: number;
+  query?: Record<string, string | undefined>;
+}): ReactNode {
+  const pages = Math.ceil(total / PAGE_SIZE);
+  if (pages <= 1 && page === 1) return null;
+  const link = (to: number, label: string): ReactNode => (
+    <a className="button" href={hrefWith(query, { page: to })}>
+      {label}
+    </a>
+  );
+  return (
+    <nav aria-label="Pages" className="actions">
+      {page > 1 && link(page - 1, "Previous")}
+      <span className="hint">
+        Page {page} of {pages}
+      </span>
+      {page < pages && link(page + 1, "Next")}
+    </nav>
+  );
+}
+
+export function Tabs({
+  label,
+  tabs,
+}: {
+  label: string;
+  tabs: { text: string; href: string; isCurrent: boolean }[];
+}): ReactNode {
+  return (
+    <nav aria-label={label} className="actions print:hidden">
+      {tabs.map(({ text, href, isCurrent }) => (
+        <a
+          key={href}
+          href={href}
+          aria-current={isCurrent ? "page" : undefined}
+          className={`button ${isCurrent ? "border-accent bg-accent-soft text-accent" : ""}`}
+        >
+          {text}
+        </a>
+      ))}
+    </nav>
+  );
+}
