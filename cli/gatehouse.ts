@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
+import { inspect } from "node:util";
 import { Command, Option } from "commander";
 import { isRefusal } from "@/lib/common/errors";
 import { silenceLog } from "@/lib/platform/log";
@@ -13,7 +14,7 @@ import { auditVerify, policyReset, policyShow } from "./commands/policy-and-audi
 import { restore } from "./commands/restore";
 import { withDatabase } from "./database/open";
 import { PACKAGE_ROOT } from "./package-root";
-import { serve } from "./server/start";
+import { serve, tell } from "./server/start";
 
 const { version } = JSON.parse(readFileSync(path.join(PACKAGE_ROOT, "package.json"), "utf8")) as { version: string };
 const program = new Command("gatehouse")
@@ -110,7 +111,7 @@ try {
   // A file that is missing or unwritable is the operator's to mend too.
   const isExpected =
     isRefusal(error) || (error instanceof Error && (error.name === "OperatorError" || "syscall" in error));
-  console.error(isExpected ? error.message : error);
+  tell(isExpected ? error.message : inspect(error));
   process.exitCode = 1;
 }
 // Next leaves timers behind. The empty write lets piped output finish first.

@@ -2,7 +2,7 @@ import { randomBytes, randomUUID } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { serve } from "@/cli/server/start";
+import { serve, tell } from "@/cli/server/start";
 import { createDepartment } from "@/lib/accounts/departments";
 import { addMembers } from "@/lib/accounts/members";
 import { hashPassword } from "@/lib/accounts/password-hash";
@@ -56,7 +56,7 @@ async function populate(): Promise<void> {
     });
   });
 
-  console.log(`
+  process.stdout.write(`
 ${DEPARTMENT.name}, on scratch data that is deleted when you stop.
 
   Sign in:         ${APP_URL}/sign-in
@@ -74,7 +74,7 @@ const DATA_DIR = mkdtempSync(path.join(tmpdir(), "gatehouse-demo-"));
 Object.assign(process.env, { DATA_DIR, SSO_ALLOWED_HOSTS: "127.0.0.1", LOG_LEVEL: "warn" });
 
 await serve({ onReady: populate }).catch((error: unknown) => {
-  console.error(messageOf(error));
+  tell(messageOf(error));
   process.exitCode = 1;
 });
 rmSync(DATA_DIR, { recursive: true, force: true });

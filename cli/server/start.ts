@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createServer, type RequestListener, type Server } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
+import { format } from "node:util";
 import { readOperatorBlocklist } from "@/lib/accounts/common-passwords";
 import { issueSetUpLink } from "@/lib/accounts/set-up";
 import { summariseRefusals } from "@/lib/audit/refusals";
@@ -55,6 +56,13 @@ async function loadApp(server: Server, dev: boolean): Promise<RequestListener> {
     NEXT_TELEMETRY_DISABLED: "1",
     AUTH_URL: APP_URL,
   });
+  // Next writes to the console, and a log collector expects JSON.
+  if (!dev) {
+    console.log = (...parts) => log().debug(format(...parts));
+    console.warn = (...parts) => log().warn(format(...parts));
+    console.error = (...parts: unknown[]) =>
+      logError("web app", parts.find((part) => part instanceof Error) ?? format(...parts));
+  }
   const { default: next } = await import("next");
   // In production Next gets a server that never listens, so that no upgrade request can go around the front.
   const app = next({

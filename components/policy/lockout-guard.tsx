@@ -40,6 +40,7 @@ export function LockoutWarning({ message, children }: { message?: string; childr
         </p>
         {children}
         <Choice
+          autoFocus
           required
           label="I understand that I will be locked out"
           hint="Another admin, or the operator with “policy reset”, would have to let you back in."

@@ -32,9 +32,9 @@ export function Badge({ tone = "plain", children }: { tone?: Tone; children: Rea
   );
 }
 
-export function Warnings({ warnings }: { warnings: { message: string }[] }): ReactNode {
-  return warnings.map(({ message }) => (
-    <Notice key={message} tone="warn">
+export function Warnings({ warnings }: { warnings: { code: string; message: string }[] }): ReactNode {
+  return warnings.map(({ code, message }) => (
+    <Notice key={message} tone={code === "would_lock_out" ? "bad" : "warn"}>
       {message}
     </Notice>
   ));

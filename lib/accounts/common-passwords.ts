@@ -41,10 +41,13 @@ function blocklist(): Promise<Set<string>> {
 
 /** The password as typed, and without the usual dressing: digits and signs at the ends, repeats, 0 for o. */
 function plainForms(password: string): string[] {
-  const typed = fold(password);
-  const withoutTail = typed.slice(0, typed.search(/\P{L}*$/u));
-  const forms = [typed, typed.replace(/[^\p{L}\d]+$/u, ""), withoutTail, withoutTail.replace(/^\P{L}+/u, "")];
-  return forms.flatMap((form) => [form, undisguise(form), /^(.+?)\1+$/.exec(form)?.[1] ?? form]);
+  const withUnit = (text: string): string[] => [text, /^(.+?)\1+$/.exec(text)?.[1] ?? text];
+  const trimmed = (text: string): string[] => {
+    const withoutTail = text.replace(/\P{L}+$/u, "");
+    return [text, text.replace(/[^\p{L}\d]+$/u, ""), withoutTail, withoutTail.replace(/^\P{L}+/u, "")];
+  };
+  const forms = withUnit(fold(password)).flatMap(trimmed).flatMap(withUnit);
+  return [...new Set([...forms, ...forms.map(undisguise)])];
 }
 
 export async function isCommonPassword(password: string): Promise<boolean> {

@@ -25,7 +25,14 @@ const errorSchema = z.object({
 const resgridEnvelope = z.looseObject({ Data: z.unknown(), Status: z.literal("success") });
 
 function jsonSchema(schema: z.ZodType, io: "input" | "output"): z.core.JSONSchema.BaseSchema {
-  return { ...z.toJSONSchema(schema, { io, unrepresentable: "any" }), $schema: undefined };
+  const json = z.toJSONSchema(schema, {
+    io,
+    unrepresentable: "any",
+    // Later releases add fields, and a generated client must not reject them.
+    override: ({ jsonSchema }) =>
+      void (jsonSchema.additionalProperties === false && delete jsonSchema.additionalProperties),
+  });
+  return { ...json, $schema: undefined };
 }
 
 function content(type: string, schema: z.ZodType, io: "input" | "output"): Json {

@@ -59,7 +59,7 @@ export async function previewPolicy(admin: Caller, request: PolicyRequest, page:
     lockoutReasons: lockout?.reasons ?? [],
     warnings: [
       ...(draft.requireSso && !hasActiveSso ? [{ code: "sso_not_configured", message: SSO_NEEDED }] : []),
-      ...(lockout ? [{ code: lockout.code, message: lockout.message }] : []),
+      ...(lockout ? [lockout.warning] : []),
       ...request.warnings,
       ...(await policyWarnings(db(), departmentId, draft, now)),
     ],

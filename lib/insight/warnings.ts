@@ -13,7 +13,8 @@ const SHORT_TIMEOUT_MINUTES = 30;
 
 export const SSO_NEEDED = "Single sign-on cannot be required yet. Set it up and turn it on first, on the SSO page.";
 
-export interface Lockout extends Warning {
+export interface Lockout {
+  warning: Warning;
   reasons: Denial["code"][];
 }
 
@@ -27,7 +28,7 @@ export function lockoutWarning(
   const self = candidates.find(({ id }) => id === admin.memberId);
   if (self && methodsOpenTo(self).length === 0) {
     const message = "This would lock you out. You have no password; give yourself a password link on the Members page.";
-    return { code: "would_lock_out", message, reasons: ["invalid_grant"] };
+    return { warning: { code: "would_lock_out", message }, reasons: ["invalid_grant"] };
   }
   // A lock after failed sign-ins is not the change's doing.
   const blockers = self
@@ -40,7 +41,7 @@ export function lockoutWarning(
     mfa: `You have no ${policy.requirePhishingResistantMfa ? "passkey" : "second factor"}; set one up on your account page.`,
   };
   const message = `This would lock you out. ${blockers.map(({ rule }) => explanations[rule]).join(" ")}`;
-  return { code: "would_lock_out", message, reasons: blockers.map(({ code }) => code) };
+  return { warning: { code: "would_lock_out", message }, reasons: blockers.map(({ code }) => code) };
 }
 
 export async function policyWarnings(

@@ -70,7 +70,7 @@ export async function saveWithin(
 
   const draft = compilePolicy(policy);
   const candidates = await loadCandidates(departmentId, tx.db, request.applyNow ? undefined : admin.memberId);
-  const lockout = lockoutWarning(draft, candidates, admin, now);
+  const lockout = lockoutWarning(draft, candidates, admin, now)?.warning;
   if (lockout && guards.failOnLockout) throw new Refusal("would_lock_out", lockout.message);
 
   const version = await writePolicy(tx, current, policy, request.reason);

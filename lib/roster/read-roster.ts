@@ -1,4 +1,4 @@
-import { parse } from "csv-parse/browser/esm/sync";
+import { type Options, parse } from "csv-parse/browser/esm/sync";
 import { decodeText } from "../common/decode-text";
 import { isRefusal, messageOf, Refusal } from "../common/errors";
 import { quote } from "../common/words";
@@ -47,24 +47,35 @@ function decode(bytes: Uint8Array, encoding: string, roster: Roster): string {
 }
 
 /** One record per spreadsheet row, empty ones too, so that row numbers match what Excel shows. */
-function split(text: string, delimiter: string, to?: number): string[][] {
-  const options = { delimiter, to, record_delimiter: "\n", relax_column_count: true, relax_quotes: true, ltrim: true };
+function split(text: string, delimiter: string, more: Options = {}): string[][] {
+  const options = {
+    ...more,
+    delimiter,
+    record_delimiter: "\n",
+    relax_column_count: true,
+    relax_quotes: true,
+    trim: true,
+  };
   return parse(text, options);
 }
 
+/** The widest of the first rows that has an email column, since a title may say "Email" too. */
 function findHeader(text: string): { delimiter: string; index: number; columns: Columns } {
   const candidates = DELIMITERS.flatMap((delimiter) => {
-    // Line by line, since a title or a wrong delimiter may leave a quote open.
-    for (let index = 0; index < HEADER_SEARCH_ROWS; index++) {
-      try {
-        const cells = split(text.slice(0, 65_536), delimiter, index + 1)[index] ?? [];
-        const columns = findColumns(cells);
-        if (columns) return [{ delimiter, index, columns, width: cells.length }];
-      } catch (error) {
-        if (isRefusal(error)) throw error;
-      }
+    const top: string[][] = [];
+    try {
+      split(text.slice(0, 65_536), delimiter, {
+        to: HEADER_SEARCH_ROWS,
+        on_record: (cells) => (top.push(cells), cells),
+      });
+    } catch {
+      // A wrong delimiter often breaks the quoting further down; the rows before that still count.
     }
-    return [];
+    return top.flatMap((cells, index) => {
+      // "email@x" in a row of data is no header.
+      const columns = cells.some((cell) => cell.includes("@")) ? null : findColumns(cells);
+      return columns ? [{ delimiter, index, columns, width: columns.width }] : [];
+    });
   });
   const [best] = candidates.sort((a, b) => b.width - a.width);
   if (!best)

@@ -4,26 +4,30 @@ import { stripInvisible } from "../common/words";
 
 const unescapeLines = (text: string): string => stripInvisible(text).replace(/\\[rn]/g, "\n");
 
-function blocksOf(text: string, label: string): string[] {
-  return [...text.matchAll(new RegExp(`-+BEGIN ${label}-+([^-]+)-+END ${label}-+`, "g"))].map(
-    (match) => match[1] ?? "",
-  );
+const PRIVATE_KEY = /-+BEGIN [A-Z ]*PRIVATE KEY-+[^-]+-+END [A-Z ]*PRIVATE KEY-+/g;
+const CERTIFICATE = /-+BEGIN CERTIFICATE-+([^-]+)-+END CERTIFICATE-+/g;
+
+/** Certificates say their own length, so several can follow each other with nothing in between. */
+function readDer(der: Buffer): X509Certificate[] {
+  const certificate = new X509Certificate(der);
+  const rest = der.subarray(certificate.raw.length);
+  return [certificate, ...(rest.length > 0 ? readDer(rest) : [])];
 }
 
-/** Reads PEM with any line ends, PEM with literal \n, or bare base64 (several, with a blank line or comma between). */
+/** Reads one or several: PEM with any line ends, PEM with literal \n, or bare base64. */
 export function readCertificates(text: string, field: string): X509Certificate[] {
-  const clean = unescapeLines(text.replaceAll("\\r\\n", "\n")).replaceAll("\r\n", "\n");
-  const bodies = clean.includes("BEGIN")
-    ? blocksOf(clean, "CERTIFICATE")
-    : clean.split(/\n\s*\n|,/).filter((body) => body.trim());
-  const wasCutShort = clean.includes("BEGIN") && bodies.length !== clean.split("BEGIN CERTIFICATE").length - 1;
+  const clean = unescapeLines(text).replace(PRIVATE_KEY, "");
+  const blocks = [...clean.matchAll(CERTIFICATE)].map((match) => match[1] ?? "");
+  // Tools write notes around PEM blocks, but base64 out there is a certificate that would be lost.
+  const hasStray = blocks.length > 0 && /[A-Za-z\d+/]{60}|BEGIN/.test(clean.replace(CERTIFICATE, ""));
+  const bodies = blocks.length > 0 ? blocks : clean.replace(/["',\s]/g, "").split(/(?<==)(?=[^=])/);
   try {
-    if (bodies.length === 0 || wasCutShort) throw new Error("incomplete");
-    return bodies.map((body) => new X509Certificate(Buffer.from(body.replace(/["'\s]/g, ""), "base64")));
+    if (hasStray) throw new Error("incomplete");
+    return bodies.flatMap((body) => readDer(Buffer.from(body, "base64")));
   } catch {
     throw fieldRefusal(
       field,
-      "That is not an X.509 certificate. Paste all of it, from BEGIN CERTIFICATE to END CERTIFICATE.",
+      "That is not an X.509 certificate. Paste all of each, from BEGIN CERTIFICATE to END CERTIFICATE.",
     );
   }
 }

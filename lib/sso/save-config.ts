@@ -4,7 +4,7 @@ import { fieldRefusal, Refusal } from "../common/errors";
 import { count } from "../common/words";
 import type { ProviderType, SsoConfig } from "../generated/client";
 import { loadCandidates } from "../insight/candidates";
-import { type Lockout, lockoutWarning } from "../insight/warnings";
+import { lockoutWarning } from "../insight/warnings";
 import { db, type Queries } from "../platform/database";
 import { loadRules } from "../policy-store/load";
 import type { Warning } from "../policy/schema";
@@ -25,8 +25,8 @@ async function guarded(
   change: () => Promise<unknown>,
 ): Promise<Warning[]> {
   const { policy, hasActiveSso: hadActiveSso } = await loadRules(tx.departmentId, tx.db);
-  const lockout = async (): Promise<Lockout | null> =>
-    lockoutWarning(policy, await loadCandidates(tx.departmentId, tx.db, admin.memberId), admin, tx.now);
+  const lockout = async (): Promise<Warning | undefined> =>
+    lockoutWarning(policy, await loadCandidates(tx.departmentId, tx.db, admin.memberId), admin, tx.now)?.warning;
   const already = await lockout();
   await change();
 
@@ -41,7 +41,7 @@ async function guarded(
   const found = await lockout();
   if (found && found.message !== already?.message) {
     if (failOnLockout) throw new Refusal("would_lock_out", found.message);
-    warnings.push({ code: found.code, message: found.message });
+    warnings.push(found);
   }
   const stranded = hadActiveSso && !hasActiveSso ? await countWithoutPassword(tx.db, tx.departmentId) : 0;
   if (stranded > 0) {

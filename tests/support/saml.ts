@@ -1,0 +1,112 @@
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { inflateRawSync } from "node:zlib";
+import samlify from "samlify";
+import { generate } from "selfsigned";
+import { escapeHtml, page } from "@/demo/page";
+import { MEMBER, ok } from "./department";
+import { cookieJar, send } from "./http";
+import { site } from "./site";
+
+const REDIRECT = "urn:oasis:names:tc:SAML:2.0:bindings:HTTP-Redirect";
+
+export const newKeyPair = (days = 365) =>
+  generate([{ name: "commonName", value: "idp.test" }], {
+    keySize: 2048,
+    algorithm: "sha256",
+    notAfterDate: new Date(Date.now() + days * 86_400_000),
+  });
+
+const at = (minutes) => new Date(Date.now() + minutes * 60_000).toISOString();
+
+function responseXml({
+  issuer,
+  acs,
+  recipient = acs,
+  audience,
+  requestId,
+  inResponseTo = requestId,
+  email,
+  nameId = email,
+  format = "persistent",
+  minutes = 5,
+  authenticated = 0,
+  context = "urn:oasis:names:tc:SAML:2.0:ac:classes:Password",
+}) {
+  return `<samlp:Response xmlns:samlp="urn:oasis:names:tc:SAML:2.0:protocol" xmlns:saml="urn:oasis:names:tc:SAML:2.0:assertion" ID="_${randomUUID()}" Version="2.0" IssueInstant="${at(0)}" Destination="${acs}" InResponseTo="${requestId}"><saml:Issuer>${issuer}</saml:Issuer><samlp:Status><samlp:StatusCode Value="urn:oasis:names:tc:SAML:2.0:status:Success"/></samlp:Status><saml:Assertion ID="_${randomUUID()}" Version="2.0" IssueInstant="${at(0)}"><saml:Issuer>${issuer}</saml:Issuer><saml:Subject><saml:NameID Format="urn:oasis:names:tc:SAML:2.0:nameid-format:${format}">${nameId}</saml:NameID><saml:SubjectConfirmation Method="urn:oasis:names:tc:SAML:2.0:cm:bearer"><saml:SubjectConfirmationData NotOnOrAfter="${at(minutes)}" Recipient="${recipient}" ${inResponseTo ? `InResponseTo="${inResponseTo}"` : ""}/></saml:SubjectConfirmation></saml:Subject><saml:Conditions NotBefore="${at(-10)}" NotOnOrAfter="${at(minutes)}"><saml:AudienceRestriction><saml:Audience>${audience}</saml:Audience></saml:AudienceRestriction></saml:Conditions><saml:AuthnStatement AuthnInstant="${at(authenticated)}"><saml:AuthnContext><saml:AuthnContextClassRef>${context}</saml:AuthnContextClassRef></saml:AuthnContext></saml:AuthnStatement><saml:AttributeStatement><saml:Attribute Name="email"><saml:AttributeValue>${email}</saml:AttributeValue></saml:Attribute></saml:AttributeStatement></saml:Assertion></samlp:Response>`;
+}
+
+/** A SAML provider on samlify, which shares no SAML code with the library under test. It reads our published metadata. */
+export async function withSaml(department, config = {}) {
+  const server = createServer().listen(0, "127.0.0.1").unref();
+  await once(server, "listening");
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  const keys = await newKeyPair();
+  const providerWith = ({ cert, private: privateKey }) =>
+    samlify.IdentityProvider({
+      entityID: origin,
+      signingCert: cert,
+      privateKey,
+      singleSignOnService: [{ Binding: REDIRECT, Location: `${origin}/sso` }],
+      singleLogoutService: [{ Binding: REDIRECT, Location: `${origin}/slo` }],
+    });
+  const service = samlify.ServiceProvider({ metadata: (await send(`/api/sso/saml/${department.code}/metadata`)).text });
+  const acs = service.entityMeta.getAssertionConsumerService("post");
+
+  async function respond(url, { signWith = keys, alter = (xml) => xml, ...changes } = {}) {
+    const request = inflateRawSync(Buffer.from(url.searchParams.get("SAMLRequest"), "base64")).toString();
+    const requestId = / ID="([^"]+)"/.exec(request)[1];
+    const xml = responseXml({
+      issuer: origin,
+      acs,
+      audience: service.entityMeta.getEntityID(),
+      requestId,
+      email: MEMBER,
+      ...changes,
+    });
+    const { context } = await providerWith(signWith).createLoginResponse(service, { extract: {} }, "post", {}, () => ({
+      id: "",
+      context: xml,
+    }));
+    const SAMLResponse = Buffer.from(alter(Buffer.from(context, "base64").toString())).toString("base64");
+    return { request, form: { SAMLResponse, RelayState: url.searchParams.get("RelayState") } };
+  }
+
+  server.on("request", async (request, response) => {
+    const url = new URL(request.url, origin);
+    if (url.pathname !== "/sso") return response.end(providerWith(keys).getMetadata());
+    const fields = Object.entries((await respond(url)).form).map(
+      ([name, value]) => `<input type="hidden" name="${name}" value="${escapeHtml(value)}">`,
+    );
+    response
+      .setHeader("content-type", "text/html")
+      .end(
+        page("SAML provider", `<form method="post" action="${acs}">${fields.join("")}<button>Continue</button></form>`),
+      );
+  });
+
+  const settings = { providerType: "saml2", isEnabled: true, metadataUrl: `${origin}/metadata` };
+  const created = config && ok(await department.api("SsoAdmin/CreateSsoConfig", { ...settings, ...config }));
+  async function begin(changes = {}, query = "", jar = cookieJar()) {
+    const { headers } = await jar.visit(`/api/sso/start?department=${department.code}&providerType=saml2${query}`);
+    const url = new URL(headers.location, site.url);
+    return { jar, url, ...(await respond(url, changes)) };
+  }
+  return {
+    acs,
+    keys,
+    settings,
+    begin,
+    metadata: providerWith(keys).getMetadata(),
+    update: (changes) =>
+      department.api(`SsoAdmin/UpdateSsoConfig/${created.departmentSsoConfigId}`, changes, { method: "PUT" }),
+    /** The path and reason of the page that the browser ends on. */
+    async signIn(changes, query) {
+      const { jar, form } = await begin(changes, query);
+      return landing(await jar.follow(acs, { form }));
+    },
+  };
+}
+
+export const landing = ({ url }) => [url.pathname, url.searchParams.get("reason")].filter(Boolean).join(" ");
