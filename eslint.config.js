@@ -18,13 +18,13 @@ function forbid(files, regex, message, allowTypeImports = false) {
 }
 
 export default defineConfig(
-  globalIgnores([".next", "dist", "lib/generated", "next-env.d.ts", "test-results", ".data"]),
+  globalIgnores(["**/.next", "dist", "lib/generated", "next-env.d.ts", "test-results", ".data"]),
   js.configs.recommended,
   typescript.configs.recommended,
   // The compiler knows the globals, in the JavaScript files too.
   { rules: { "no-undef": "off", eqeqeq: "error" } },
   {
-    files: ["{app,components,lib,cli,demo,bench}/**/*.{ts,tsx}", "proxy.ts"],
+    files: ["{app,components,lib,cli,demo}/**/*.{ts,tsx}", "proxy.ts"],
     ignores: TESTS,
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },

@@ -34,7 +34,7 @@ if (task === "cli") await gatehouse(...args);
 if (task === "demo") await typescript("demo/demo.ts");
 if (task === "bench") {
   install("bench/peer");
-  run("tsx", ["bench/bench.ts", ...args]);
+  run("tsx", ["bench/bench.js", ...args]);
 }
 if (task === "test") {
   installTestPrograms();

@@ -1,6 +1,15 @@
 "use client";
 
-import { type ComponentProps, createContext, type ReactNode, useContext, useEffect, useId, useRef } from "react";
+import {
+  type ComponentProps,
+  createContext,
+  type ReactNode,
+  useContext,
+  useEffect,
+  useId,
+  useRef,
+  useState,
+} from "react";
 import { ErrorNotice } from "./notice";
 import { useAction } from "./use-action";
 
@@ -10,7 +19,7 @@ const FieldErrors = createContext<Record<string, string>>({});
 
 interface FormProps {
   submit: string;
-  onSubmit: (values: Values, form: HTMLFormElement) => unknown;
+  onSubmit: (values: Values) => unknown;
   /** Beside the submit button. */
   extra?: ReactNode;
   isWide?: boolean;
@@ -21,12 +30,12 @@ interface FormProps {
 export function Form({ submit, onSubmit, extra, isWide, children }: FormProps): ReactNode {
   const { run, isBusy, error } = useAction();
   const form = useRef<HTMLFormElement>(null);
-  const summary = useRef<HTMLDivElement>(null);
+  const [names, setNames] = useState<string[]>([]);
+  const isShownAtField = Object.keys(error?.extras.fields ?? {}).some((name) => names.includes(name));
   useEffect(() => {
     const invalid = error && form.current?.querySelector<HTMLElement>("[aria-invalid=true]");
     invalid?.closest("details")?.setAttribute("open", "");
     invalid?.focus();
-    if (summary.current) summary.current.hidden = !error || Boolean(invalid);
   }, [error]);
 
   return (
@@ -37,13 +46,12 @@ export function Form({ submit, onSubmit, extra, isWide, children }: FormProps): 
       onSubmit={(event) => {
         event.preventDefault();
         const target = event.currentTarget;
-        run(() => onSubmit(Object.fromEntries(new FormData(target)) as Values, target));
+        setNames([...target.querySelectorAll<HTMLInputElement>("[aria-invalid]")].map(({ name }) => name));
+        run(() => onSubmit(Object.fromEntries(new FormData(target)) as Values));
       }}
     >
       <FieldErrors value={error?.extras.fields ?? {}}>{children}</FieldErrors>
-      <div ref={summary} hidden>
-        <ErrorNotice error={error} />
-      </div>
+      {!isShownAtField && <ErrorNotice error={error} />}
       <div className="actions">
         <button className={`button primary ${isWide ? "w-full" : ""}`} aria-disabled={isBusy}>
           {submit}

@@ -135,9 +135,10 @@ async function showTest(flow: Flow, result: FlowResult): Promise<string> {
   return `/settings/security/sso?protocol=${flow.config.providerType}&test=${flow.id}`;
 }
 
-/** next-auth wraps the real cause, sometimes twice. */
-function causeOf(error: Error): unknown {
-  const cause = isRecord(error.cause) ? (error.cause.err ?? error.cause) : error;
+/** next-auth wraps the real cause, and drops the one that a provider sends in the callback's query. */
+function causeOf(error: Error, callback: URL): unknown {
+  const sent = callback.searchParams.has("error") ? Object.fromEntries(callback.searchParams) : undefined;
+  const cause = sent ?? (isRecord(error.cause) ? (error.cause.err ?? error.cause) : error);
   if (isRefusal(cause)) return cause;
   const said =
     isRecord(cause) && [cause.error, cause.error_description].filter((part) => typeof part === "string").join(": ");
@@ -163,7 +164,7 @@ export async function returnFromOidc(request: Request, departmentCode: string, h
         const progress = await (state.progress = signIn(state.result));
         return progress.done ? progress.grant.token : undefined;
       },
-      onError: (error) => void (state.result = failureOf(causeOf(error))),
+      onError: (error) => void (state.result = failureOf(causeOf(error, new URL(request.url)))),
     });
     const response = await handlers.GET(new NextRequest(request.url, { headers: request.headers }));
     for (const cookie of response.headers.getSetCookie()) headers.append("set-cookie", cookie);

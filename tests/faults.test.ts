@@ -1,0 +1,142 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, onTestFinished, test } from "vitest";
+import { EmbeddedDatabase } from "@/cli/database/embedded";
+import { departmentOn, MEMBER, newDepartment, ok } from "./support/department";
+import { outcome, send } from "./support/http";
+import { scratchFolder, startInstance } from "./support/instance";
+import { site, sql } from "./support/site";
+
+test("while the database is stopped or hung, every answer is 503 within 5 seconds, and service returns by itself", async () => {
+  const folder = scratchFolder();
+  const database = new EmbeddedDatabase(folder, "password");
+  await database.open();
+  const server = await startInstance({ ...site.env, APP_URL: "", DATABASE_URL: database.url });
+  const signalPostgres = (signal) => {
+    const postmaster = String(parseInt(readFileSync(`${folder}/postgres/data/postmaster.pid`, "utf8")));
+    process.kill(Number(postmaster), signal);
+    execFileSync("pkill", [`-${signal}`, "-P", postmaster]);
+  };
+  onTestFinished(async () => {
+    signalPostgres("SIGCONT");
+    await server.stop();
+    await database.close();
+  });
+  const department = await departmentOn(server);
+  const requests = [
+    ...["Gate/Check?department=own", "SsoAdmin/GetSecurityPolicy", "/api/health", "/account", "/sign-in"].map(
+      (path) => () => department.api(path),
+    ),
+    () => department.api("SsoAdmin/SaveSecurityPolicy", {}),
+    () => department.signIn(MEMBER),
+  ];
+  // The deadline is the promise under test, not a measure of speed.
+  const statuses = async (rounds) => {
+    const all = Array.from({ length: rounds }, () =>
+      requests.map((request) => Promise.race([request(), sleep(5000, { status: "late" })])),
+    );
+    return [...new Set((await Promise.all(all.flat())).map(({ status }) => status))];
+  };
+
+  for (const [fail, mend] of [
+    [() => signalPostgres("SIGSTOP"), () => signalPostgres("SIGCONT")],
+    [() => database.close(), () => database.open()],
+  ]) {
+    expect(await statuses(1)).toEqual([200]);
+    const underWay = statuses(3);
+    await sleep(30);
+    await fail();
+    expect(await statuses(8)).toEqual([503]);
+    expect([200, 503]).toEqual(expect.arrayContaining(await underWay));
+    expect(await statuses(2)).toEqual([503]);
+    await mend();
+    await expect.poll(() => statuses(1)).toEqual([200]);
+  }
+  expect(ok(await department.api("Audit/Verify", {})).intact).toBe(true);
+});
+
+test(
+  "kill -9 in the middle of saves, 20 times, loses no acknowledged save and half-writes none",
+  { timeout: 300_000 },
+  async () => {
+    const department = await newDepartment();
+    const acknowledged = new Map();
+    let serial = 0;
+    for (let round = 0; round < 20; round++) {
+      const server = await startInstance(site.env);
+      const enough = acknowledged.size + 3;
+      const writers = Array.from({ length: 4 }, async () => {
+        for (let tries = 0; tries < 100; tries++) {
+          const number = ++serial;
+          const answer = await department
+            .api(
+              "SsoAdmin/SaveSecurityPolicy",
+              { passwordExpirationDays: number, loginBanner: `save ${number}` },
+              { base: server.url },
+            )
+            .catch(() => null);
+          if (!answer?.body) return;
+          acknowledged.set(ok(answer).version, number);
+          if (acknowledged.size === enough) setTimeout(() => server.stop("SIGKILL"), round);
+        }
+      });
+      await Promise.all(writers);
+      await server.stop("SIGKILL");
+    }
+
+    const versions = await sql(
+      'SELECT version, policy FROM "PolicyVersions" WHERE "departmentId" = $1 ORDER BY version',
+      [department.id],
+    );
+    const records = await sql(
+      `SELECT (details::json->>'version')::int AS version FROM "AuditRecords" WHERE "departmentId" = $1 AND event = 'policy_saved' ORDER BY 1`,
+      [department.id],
+    );
+    expect(serial).toBeGreaterThan(versions.length);
+    expect(versions.map(({ version }) => version)).toEqual(versions.map((_, index) => index + 1));
+    expect(records).toEqual(versions.map(({ version }) => ({ version })));
+    for (const [version, number] of acknowledged)
+      expect(versions[version - 1].policy).toMatchObject({
+        passwordExpirationDays: number,
+        loginBanner: `save ${number}`,
+      });
+    expect(await department.policy()).toEqual({ ...versions.at(-1).policy, version: versions.length });
+    expect(ok(await department.api("Audit/Verify", {})).intact).toBe(true);
+  },
+);
+
+test("a flood of wrong passwords and oversized bodies is refused in bounded memory while members work", async () => {
+  const METRICS_TOKEN = "m".repeat(32);
+  const server = await startInstance({ ...site.env, METRICS_TOKEN });
+  onTestFinished(() => server.stop());
+  const base = server.url;
+  const department = await newDepartment();
+  const body = Buffer.alloc(16 * 1024 * 1024, "a");
+  const megabytes = async () =>
+    Number(
+      /^process_resident_memory_bytes (\d+)/m.exec((await send("/metrics", { base, token: METRICS_TOKEN })).text)[1],
+    ) /
+    2 ** 20;
+  await department.tokenOf(MEMBER, {}, { base });
+  const before = await megabytes();
+
+  const guesses = Array.from({ length: 400 }, (_, index) =>
+    department.signIn(`m${index}@example.org`, {}, { base, from: "127.0.0.2" }).then(outcome),
+  );
+  const uploads = Array.from({ length: 60 }, (_, index) => {
+    const headers = { connection: "keep-alive", ...(index % 2 && { "transfer-encoding": "chunked" }) };
+    return send("connect/token", { base, body, headers, from: "127.0.0.2" }).then(outcome);
+  });
+  let answers;
+  const flood = Promise.all([...guesses, ...uploads]).then((all) => (answers = all));
+  let peak = before;
+  while (!answers) {
+    expect(await department.check(department.adminToken, { base })).toBe("200");
+    peak = Math.max(peak, await megabytes());
+    await Promise.race([flood, sleep(100)]);
+  }
+  expect(new Set(answers)).toEqual(new Set(["400 invalid_grant", "429 rate_limited", "413 too_large"]));
+  // Holding the uploads would take 960 MiB.
+  expect(peak - before).toBeLessThan(300);
+});
