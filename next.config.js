@@ -17,8 +17,12 @@ const config = {
     "prom-client",
     "undici",
   ],
-  // Above the 1 MiB limit, so that an oversized chunked body is seen as such and not as cut short.
-  experimental: { proxyClientMaxBodySize: "1200kb" },
+  experimental: {
+    // Above the 1 MiB limit, so that an oversized chunked body is seen as such and not as cut short.
+    proxyClientMaxBodySize: "1200kb",
+    // Loading every route at once would hold up the first requests after a restart.
+    preloadEntriesOnStart: false,
+  },
 };
 
 export default config;

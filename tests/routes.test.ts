@@ -26,7 +26,7 @@ const PUBLIC =
     /\s+/,
   );
 const PROTECTED = ROUTES.filter(({ template }) => !PUBLIC.includes(template));
-const ADMIN_ONLY = PROTECTED.filter(({ path }) => !/^\/(api\/v4\/Account|account|$)/.test(path));
+const ADMIN_ONLY = PROTECTED.filter(({ path }) => !/^\/(api\/v4\/Account|api\/\[|account|$)/.test(path));
 
 async function expectRefused(routes, visit, refusal, page) {
   for (const { path, method, isPage } of routes) {
@@ -42,7 +42,7 @@ test("every route that is not public refuses strangers and refused addresses", a
   expect(PROTECTED.length).toBeGreaterThan(50);
   const department = await newDepartment({ allowedIpRanges: "127.0.0.1" });
   const browser = await department.browser(ADMIN);
-  await expectRefused([...PROTECTED, { path: "/api/v4/unknown" }], send, "401 unauthenticated", /^307 \/sign-in/);
+  await expectRefused(PROTECTED, send, "401 unauthenticated", /^307 \/sign-in/);
   await expectRefused(
     PROTECTED,
     (path, options) => browser.visit(path, { ...options, from: "127.0.0.2" }),
@@ -139,6 +139,7 @@ test("the OpenAPI document lists every v4 route", async () => {
     ({ method, template }) => `${method} ${template.replace(/\[(\w+)\]/, "{$1}")}`,
   );
   expect(openapi).toBe("3.1.0");
+  expect(outcome(await (await newDepartment()).api("ssoadmin/nothing", {}))).toBe("404 not_found");
   expect(listed.sort()).toEqual([...served, "GET /api/v4/Gate/Check"].sort());
 });
 

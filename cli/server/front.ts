@@ -8,7 +8,7 @@ import { answerGate, GATE_PATH } from "@/lib/http/gate";
 import { outageAnswer } from "@/lib/http/outage-page";
 import { securityHeaders } from "@/lib/http/security-headers";
 import { clientAddress } from "@/lib/network/client-address";
-import { isDatabaseDown } from "@/lib/platform/database";
+import { hasJustLostConnection, isDatabaseDown } from "@/lib/platform/database";
 import { log, requestIds } from "@/lib/platform/log";
 import { metrics } from "@/lib/platform/metrics";
 import { settings } from "@/lib/platform/settings";
@@ -52,6 +52,13 @@ function handToNext(request: IncomingMessage, address: string | null): void {
   request.headers[CLIENT_HEADER] = clientHeaderValue(address);
 }
 
+/** Next answers 500 for any page that throws, also when the database went away while it was rendering. */
+function reportOutageAs503(response: ServerResponse): void {
+  const writeHead = response.writeHead.bind(response) as (status: number, ...rest: unknown[]) => ServerResponse;
+  response.writeHead = (status: number, ...rest: unknown[]) =>
+    writeHead(status === 500 && hasJustLostConnection() ? 503 : status, ...rest);
+}
+
 function observe(
   request: IncomingMessage,
   status: number,
@@ -75,7 +82,8 @@ function observe(
 /** The one place that sees the socket, and so the one place where the client's address is decided. */
 export function frontOf(next: NextHandler): RequestListener {
   const { trustedProxies } = settings();
-  const standardHeaders = securityHeaders();
+  const standardHeaders = Object.entries(securityHeaders());
+  const standardHeaderList = standardHeaders.flat();
 
   async function serve(request: IncomingMessage, response: ServerResponse, requestId: string): Promise<void> {
     const startedAt = performance.now();
@@ -87,22 +95,24 @@ export function frontOf(next: NextHandler): RequestListener {
       trustedProxies,
     );
     const send = ({ status, headers, body }: PlainAnswer): void => {
-      response
-        .writeHead(status, {
-          ...standardHeaders,
-          "x-request-id": requestId,
-          "content-length": Buffer.byteLength(body),
-          ...headers,
-        })
-        .end(body);
+      // A flat list, because merging objects was a tenth of the gate's work.
+      const list = standardHeaderList.concat(
+        "x-request-id",
+        requestId,
+        "content-length",
+        String(Buffer.byteLength(body)),
+      );
+      for (const name in headers) list.push(name, headers[name] as string);
+      response.writeHead(status, list).end(body);
     };
     try {
       const answer = answerAhead(request, path, url.slice(path.length), address);
       if (answer) send(await answer);
       else {
-        for (const [name, value] of Object.entries({ ...standardHeaders, "x-request-id": requestId }))
-          response.setHeader(name, value);
+        for (const [name, value] of standardHeaders) response.setHeader(name, value);
+        response.setHeader("x-request-id", requestId);
         handToNext(request, address);
+        reportOutageAs503(response);
         await next(request, response);
       }
     } catch (error) {

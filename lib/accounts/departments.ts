@@ -6,13 +6,22 @@ import { normaliseIdentifier, quote } from "../common/words";
 import type { Department } from "../generated/client";
 import { db } from "../platform/database";
 import { settings } from "../platform/settings";
+import { shared } from "../platform/shared";
+
+// A department never changes once it is created.
+const known = shared("departments", () => new Map<string, Department>());
 
 /** Without a code, the first department created. */
-export function findDepartment(code?: string | null): Promise<Department | null> {
+export async function findDepartment(code?: string | null): Promise<Department | null> {
   const wanted = normaliseIdentifier(code ?? "").replaceAll("\0", " ");
-  return wanted
-    ? db().department.findUnique({ where: { code: wanted } })
-    : db().department.findFirst({ orderBy: [{ createdAt: "asc" }, { id: "asc" }] });
+  const department =
+    known.get(wanted) ??
+    (await db().department.findFirst({
+      where: { code: wanted || undefined },
+      orderBy: [{ createdAt: "asc" }, { id: "asc" }],
+    }));
+  if (department) known.set(wanted, department);
+  return department;
 }
 
 export async function getDepartment(code?: string | null): Promise<Department> {

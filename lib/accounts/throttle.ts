@@ -1,4 +1,5 @@
 import { hash } from "node:crypto";
+import type { Transaction } from "../audit/transaction";
 import { Refusal } from "../common/errors";
 import { after, DAY, MINUTE } from "../common/time";
 import { count } from "../common/words";
@@ -47,13 +48,21 @@ function tooMany(what: string, until: Date, now: Date): Refusal {
   return new Refusal("rate_limited", `Too many ${what}. Try again in ${wait}.`, { retryAfterSeconds });
 }
 
-export async function throttleRefusal(queries: Queries, guesser: Guesser, now: Date): Promise<Refusal | null> {
+export type CounterReading = [key: string, count: number, expiresAt: string];
+
+export const throttleKeys = (guesser: Guesser): string[] => Object.values(keysOf(guesser));
+
+export function countersSql(keysParameter: string): string {
+  return `(SELECT coalesce(json_agg(json_build_array(key, count, "expiresAt")), '[]') FROM "Counters" WHERE key = ANY(${keysParameter}::text[]))`;
+}
+
+export function judgeCounters(guesser: Guesser, counters: CounterReading[], now: Date): Refusal | null {
   const keys = keysOf(guesser);
-  const counters = await queries.counter.findMany({
-    where: { key: { in: Object.values(keys) }, expiresAt: { gt: now } },
-  });
-  const reached = (key: string, limit: number): Date | undefined =>
-    counters.find((counter) => counter.key === key && counter.count >= limit)?.expiresAt;
+  const reached = (wanted: string, limit: number): Date | undefined =>
+    counters
+      .filter(([key, amount]) => key === wanted && amount >= limit)
+      .map(([, , expiresAt]) => new Date(expiresAt))
+      .find((expiresAt) => expiresAt > now);
 
   const asStranger = reached(keys.familiar, 1)
     ? undefined
@@ -61,6 +70,14 @@ export async function throttleRefusal(queries: Queries, guesser: Guesser, now: D
       (reached(keys.account, LIMITS.account) && reached(keys.pair, LIMITS.whileUnderAttack)));
   const until = reached(keys.pair, LIMITS.accountAtAddress) ?? reached(keys.codes, LIMITS.codes) ?? asStranger;
   return until ? tooMany("failed attempts", until, now) : null;
+}
+
+export async function throttleRefusal(queries: Queries, guesser: Guesser, now: Date): Promise<Refusal | null> {
+  const [{ counters }] = await queries.$queryRawUnsafe<[{ counters: CounterReading[] }]>(
+    `SELECT ${countersSql("$1")} AS counters`,
+    throttleKeys(guesser),
+  );
+  return judgeCounters(guesser, counters, now);
 }
 
 function increment(queries: Queries, keys: string[], now: Date): Promise<{ count: number; expiresAt: Date }[]> {
@@ -82,12 +99,14 @@ export async function countFailure(
   await increment(queries, [pair, account, address, ...(guessed === "code" ? [codes] : [])], now);
 }
 
-export async function countSuccess(queries: Queries, guesser: Guesser, now: Date): Promise<void> {
+export function countSuccess(tx: Transaction, guesser: Guesser): void {
   const { pair, familiar } = keysOf(guesser);
-  await queries.$executeRaw`
-    WITH forgiven AS (DELETE FROM "Counters" WHERE key = ${pair})
-    INSERT INTO "Counters" VALUES (${familiar}, 1, ${after(now, FAMILIAR_FOR)})
-    ON CONFLICT (key) DO UPDATE SET "expiresAt" = excluded."expiresAt"`;
+  tx.atCommit('DELETE FROM "Counters" WHERE key = $1', pair);
+  tx.atCommit(
+    'INSERT INTO "Counters" VALUES ($1, 1, $2) ON CONFLICT (key) DO UPDATE SET "expiresAt" = excluded."expiresAt"',
+    familiar,
+    after(tx.now, FAMILIAR_FOR),
+  );
 }
 
 export async function forgiveAccount(queries: Queries, account: Omit<Guesser, "address">): Promise<void> {

@@ -125,7 +125,7 @@ export async function completeLink(
     if (code) await confirmTotp(tx, account, code);
     if (passkey) await addPasskey(tx, account, passkey, "");
     await forgiveAccount(tx.db, account);
-    await countSuccess(tx.db, { ...account, address: link.address }, tx.now);
+    countSuccess(tx, { ...account, address: link.address });
     return code || passkey ? issueRecoveryCodes(tx, account) : [];
   });
 }

@@ -1,11 +1,12 @@
 import pLimit, { type LimitFunction } from "p-limit";
 import { isRefusal, type Refusal } from "../common/errors";
 import type { AuditRecord } from "../generated/client";
-import { db, type Queries } from "../platform/database";
+import { db, PREPARED, type Queries } from "../platform/database";
 import { generation } from "../platform/keyring";
 import { log } from "../platform/log";
 import { metrics } from "../platform/metrics";
 import { shared } from "../platform/shared";
+import { insertRows, type Statement, writeTogether } from "../platform/statements";
 import { hashRecord, sealAfter } from "./chain";
 import type { Actor, AuditEvent } from "./events";
 
@@ -16,6 +17,8 @@ export interface Transaction {
   now: Date;
   /** The record is written with the transaction, or not at all. */
   audit(event: AuditEvent, actor?: Actor): void;
+  /** For a write that nothing in this transaction reads back. All of them go in one round trip, just before the commit. */
+  atCommit(...statement: Statement): void;
 }
 
 interface Head {
@@ -23,6 +26,9 @@ interface Head {
   seal: string;
   keyId: number;
 }
+
+const LOCK = `${PREPARED}
+  SELECT sequence, seal, (SELECT max(id) FROM "DataKeys") AS "keyId" FROM "AuditHeads" WHERE "departmentId" = $1 FOR UPDATE`;
 
 /** Waiting here, and not on the row lock, keeps one busy department from holding every connection. */
 const queues = shared("department-queues", () => new Map<string, LimitFunction>());
@@ -49,9 +55,13 @@ async function append(tx: Transaction, head: Head, events: [AuditEvent, Actor][]
     seal = sealAfter(key.audit, hash);
     return { ...content, hash };
   });
-  await tx.db.$executeRaw`
-    WITH head AS (UPDATE "AuditHeads" SET sequence = ${sequence}, seal = ${seal} WHERE "departmentId" = ${departmentId})
-    INSERT INTO "AuditRecords" SELECT * FROM json_populate_recordset(NULL::"AuditRecords", ${JSON.stringify(records)}::json)`;
+  tx.atCommit(
+    'UPDATE "AuditHeads" SET sequence = $1, seal = $2 WHERE "departmentId" = $3',
+    sequence,
+    seal,
+    departmentId,
+  );
+  tx.atCommit(insertRows("AuditRecords"), JSON.stringify(records));
   return records;
 }
 
@@ -81,15 +91,17 @@ export async function inDepartment<Result>(
   const { result, records } = await queue(() =>
     db().$transaction(async (queries) => {
       await create?.(queries);
-      const [head] = await queries.$queryRaw<Head[]>`
-        SELECT sequence, seal, (SELECT max(id) FROM "DataKeys") AS "keyId"
-        FROM "AuditHeads" WHERE "departmentId" = ${departmentId} FOR UPDATE`;
+      const [head] = await queries.$queryRawUnsafe<Head[]>(LOCK, departmentId);
       if (!head) throw new Error(`Department ${departmentId} has no audit head.`);
       const events: [AuditEvent, Actor][] = [];
       const audit: Transaction["audit"] = (event, by = actor) => void events.push([event, by]);
-      const tx = { db: queries, departmentId, actor, now: new Date(), audit };
+      const writes: Statement[] = [];
+      const atCommit: Transaction["atCommit"] = (...statement) => void writes.push(statement);
+      const tx = { db: queries, departmentId, actor, now: new Date(), audit, atCommit };
       const result = await work(tx);
-      return { result, records: events.length > 0 ? await append(tx, head, events) : [] };
+      const records = events.length > 0 ? await append(tx, head, events) : [];
+      await writeTogether(queries, writes);
+      return { result, records };
     }),
   );
   publish(records);

@@ -1,3 +1,4 @@
+import { hash } from "node:crypto";
 import { Socket } from "node:net";
 import { PrismaPg } from "@prisma/adapter-pg";
 import pg from "pg";
@@ -6,6 +7,9 @@ import { shared } from "./shared";
 
 /** The client, or a transaction on it. */
 export type Queries = Prisma.TransactionClient;
+
+/** Starts a statement that runs often and always by the same plan, so that each connection plans it once. */
+export const PREPARED = "/* prepared */";
 
 interface Connections {
   url: string;
@@ -19,11 +23,16 @@ const state = shared("database", () => ({
   connections: null as Connections | null,
   sockets: new Set<Socket>(),
   isDown: false,
+  lostConnectionAt: 0,
 }));
 
 function trackedSocket(): Socket {
   const socket = new Socket();
-  state.sockets.add(socket.once("close", () => state.sockets.delete(socket)));
+  state.sockets.add(socket);
+  socket.once("close", () => {
+    state.sockets.delete(socket);
+    state.lostConnectionAt = Date.now();
+  });
   if (state.isDown) setImmediate(() => socket.destroy(new Error("Connection terminated: the database is down")));
   return socket;
 }
@@ -47,7 +56,10 @@ function createPool(connectionString: string, max: number): pg.Pool {
 export function connectDatabase(url: string): void {
   const pool = createPool(url, 10);
   const prisma = new PrismaClient({
-    adapter: new PrismaPg(pool),
+    adapter: new PrismaPg(pool, {
+      // An empty name means "not prepared".
+      statementNameGenerator: ({ sql }) => (sql.startsWith(PREPARED) ? hash("sha1", sql) : ""),
+    }),
     errorFormat: "minimal",
     transactionOptions: { maxWait: 10_000, timeout: 60_000 },
   });
@@ -73,6 +85,11 @@ export function db(): PrismaClient {
 
 export function isDatabaseDown(): boolean {
   return state.isDown;
+}
+
+/** For a failure whose error cannot be seen: in the moment before the watchdog notices an outage, this is the sign. */
+export function hasJustLostConnection(): boolean {
+  return state.isDown || Date.now() - state.lostConnectionAt < 2000;
 }
 
 /** Marking the database down cuts every connection, so that requests waiting on a hung one fail at once. */

@@ -42,16 +42,24 @@ export async function policyAt(departmentId: string, revision: Revision, queries
   return stored;
 }
 
-/** Inside a transaction, call this before changing the policy or trial, never after: the change may yet be undone. */
-export async function loadRules(departmentId: string, queries: Queries = db()): Promise<Rules> {
-  const [row] = await queries.$queryRaw<[Revision & { allowLocalLogin: boolean | null }]>`
-    SELECT coalesce((SELECT version FROM "DepartmentSecurityPolicies" WHERE "departmentId" = ${departmentId}), 0) AS version,
-      (SELECT id FROM "PolicyTrials" WHERE "departmentId" = ${departmentId}) AS "trialId",
-      (SELECT bool_and("allowLocalLogin") FROM "SsoConfigs" WHERE "departmentId" = ${departmentId} AND "isEnabled")
-        AS "allowLocalLogin"`;
+export type RulesRow = Revision & { allowLocalLogin: boolean | null };
+
+/** For a query whose $1 is the department. */
+export const RULES_COLUMNS = `
+  coalesce((SELECT version FROM "DepartmentSecurityPolicies" WHERE "departmentId" = $1), 0) AS version,
+  (SELECT id FROM "PolicyTrials" WHERE "departmentId" = $1) AS "trialId",
+  (SELECT bool_and("allowLocalLogin") FROM "SsoConfigs" WHERE "departmentId" = $1 AND "isEnabled") AS "allowLocalLogin"`;
+
+export async function rulesFrom(departmentId: string, row: RulesRow, queries: Queries): Promise<Rules> {
   return {
     ...(await policyAt(departmentId, row, queries)),
     hasActiveSso: row.allowLocalLogin !== null,
     allowLocalLogin: row.allowLocalLogin ?? true,
   };
+}
+
+/** Inside a transaction, call this before changing the policy or trial, never after: the change may yet be undone. */
+export async function loadRules(departmentId: string, queries: Queries = db()): Promise<Rules> {
+  const [row] = await queries.$queryRawUnsafe<[RulesRow]>(`SELECT ${RULES_COLUMNS}`, departmentId);
+  return rulesFrom(departmentId, row, queries);
 }

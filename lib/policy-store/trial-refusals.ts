@@ -1,4 +1,9 @@
+import { LRUCache } from "lru-cache";
 import type { Queries } from "../platform/database";
+import { shared } from "../platform/shared";
+
+// Spares the database a write on every request of a session that the draft would refuse.
+const noted = shared("trial-refusals", () => new LRUCache<string, true>({ max: 50_000 }));
 
 export interface TrialSubject {
   sessionId: string;
@@ -14,10 +19,12 @@ export async function noteTrialRefusals(
   reasons: string[],
   now: Date,
 ): Promise<void> {
-  if (trialId === null || reasons.length === 0) return;
+  const key = [trialId, sessionId, ...reasons].join();
+  if (trialId === null || reasons.length === 0 || noted.has(key)) return;
   await queries.$executeRaw`
     INSERT INTO "TrialRefusals" ("trialId", "sessionId", reason, email, address, at)
     SELECT trial.id, ${sessionId}, reason, ${email}, ${address}, ${now}
     FROM (SELECT id FROM "PolicyTrials" WHERE id = ${trialId} FOR KEY SHARE) trial, unnest(${reasons}::text[]) reason
     ON CONFLICT DO NOTHING`;
+  noted.set(key, true);
 }

@@ -2,11 +2,13 @@ import { randomUUID } from "node:crypto";
 import type { Transaction } from "../audit/transaction";
 import { after, DAY, MINUTE, SECOND } from "../common/time";
 import type { Session, Token, TokenKind } from "../generated/client";
+import { PREPARED } from "../platform/database";
+import { insertRows } from "../platform/statements";
 import { hashToken, randomToken } from "../platform/tokens";
-import { sessionDeadlines, sessionsOverCap } from "../policy/evaluate";
+import { evaluateSessionAge, sessionDeadlines, sessionsOverCap } from "../policy/evaluate";
 import type { SessionFacts } from "../policy/facts";
 import type { Policy } from "../policy/fields";
-import { endSessions, live } from "./end";
+import { endSessions } from "./end";
 
 export const LONGEST_SESSION = 30 * DAY;
 
@@ -25,12 +27,12 @@ function accessLifetime(policy: Policy): number {
   return Math.min(DAY, (policy.sessionTimeoutMinutes || Infinity) * MINUTE);
 }
 
-export async function issueTokens(
+export function issueTokens(
   tx: Transaction,
   policy: Policy,
   session: SessionFacts & { id: string },
   delivery: Delivery,
-): Promise<Grant> {
+): Grant {
   const lifetime = Math.min(accessLifetime(policy), sessionDeadlines(policy, session).lifetime - tx.now.getTime());
   const rows: Omit<Token, "usedAt">[] = [];
   const mint = (kind: TokenKind): string => {
@@ -45,21 +47,29 @@ export async function issueTokens(
     refreshToken: delivery === "refreshable" ? mint("refresh") : undefined,
     expiresInSeconds: Math.floor(lifetime / SECOND),
   };
-  await tx.db.token.createMany({ data: rows });
+  tx.atCommit(insertRows("Tokens"), JSON.stringify(rows));
   return grant;
 }
 
-/** Ends the member's oldest live sessions beyond the cap, and returns their ids. */
-export async function enforceSessionCap(tx: Transaction, policy: Policy, memberId: string): Promise<string[]> {
+const OPEN_SESSIONS = `${PREPARED}
+  SELECT id, "createdAt", "lastActivityAt", "expiresAt" FROM "Sessions" WHERE "memberId" = $1 AND "endedAt" IS NULL ORDER BY ordinal`;
+
+const INSERT_SESSION = `
+  INSERT INTO "Sessions" (id, "departmentId", "memberId", "isBrowser", method, mfa, address, "userAgent", "createdAt", "authenticatedAt", "lastActivityAt", "expiresAt")
+  SELECT id, "departmentId", "memberId", "isBrowser", method, mfa, address, "userAgent", "createdAt", "authenticatedAt", "lastActivityAt", "expiresAt"
+  FROM json_populate_record(NULL::"Sessions", $1::json)`;
+
+/** The member's live sessions beyond the cap, with `sessionId` counted among them even if it is not stored yet. */
+export async function surplusSessions(
+  tx: Transaction,
+  policy: Policy,
+  memberId: string,
+  sessionId: string,
+): Promise<{ id: string }[]> {
   if (policy.maxConcurrentSessions === 0) return [];
-  const oldestFirst = await tx.db.session.findMany({
-    where: { memberId, ...live(policy, tx.now) },
-    orderBy: { ordinal: "asc" },
-    select: { id: true },
-  });
-  const surplus = sessionsOverCap(policy, oldestFirst);
-  await endSessions(tx, surplus, "evicted");
-  return surplus.map(({ id }) => id);
+  const open = await tx.db.$queryRawUnsafe<(SessionFacts & { id: string })[]>(OPEN_SESSIONS, memberId);
+  const oldestFirst = open.filter((session) => !evaluateSessionAge(policy, session, tx.now)).map(({ id }) => id);
+  return sessionsOverCap(policy, [...new Set([...oldestFirst, sessionId])]).map((id) => ({ id }));
 }
 
 export async function openSession(
@@ -78,7 +88,7 @@ export async function openSession(
     // With no refresh token the session is over when its one token is, and must stop counting against the cap.
     expiresAt: after(tx.now, delivery === "access" ? accessLifetime(policy) : LONGEST_SESSION),
   };
-  await tx.db.session.createMany({ data: session });
-  await enforceSessionCap(tx, policy, facts.memberId);
+  await endSessions(tx, await surplusSessions(tx, policy, facts.memberId, session.id), "evicted");
+  tx.atCommit(INSERT_SESSION, JSON.stringify(session));
   return issueTokens(tx, policy, session, delivery);
 }

@@ -8,9 +8,13 @@ import { noteTrialRefusals } from "../policy-store/trial-refusals";
 import { evaluateSignIn } from "../policy/evaluate";
 import type { Attempt } from "../policy/facts";
 import { forecastMfa } from "../policy/forecast";
-import { endSessions, live } from "../sessions/end";
-import { type Grant, openSession } from "../sessions/issue";
+import { endSessions } from "../sessions/end";
+import { type Grant, openSession, surplusSessions } from "../sessions/issue";
 import type { Client, Proof } from "./types";
+
+const MARK_SIGNED_IN = `
+  UPDATE "Members" SET "lastSignInAt" = $2, "activeAt" = $2, "lastAddress" = $3, "failedAttempts" = '{}', "lockedAt" = NULL, "lockedUntil" = NULL
+  WHERE id = $1`;
 
 /** Notes what the report-only draft would have refused. Steps that the member could have taken are no refusal. */
 export async function tryDraft(
@@ -20,14 +24,11 @@ export async function tryDraft(
   attempt: Attempt,
   sessionId: string,
 ): Promise<void> {
-  const { trial, trialId, policy } = rules;
+  const { trial, trialId } = rules;
   if (!trial) return;
   const best = { ...attempt, mfa: forecastMfa(attempt.member, attempt.mfa), bannerAcknowledged: true };
   const reasons: string[] = evaluateSignIn(trial, best, tx.now).map(({ code }) => code);
-  const cap = trial.maxConcurrentSessions;
-  if (cap > 0 && (await tx.db.session.count({ where: { memberId: account.id, ...live(policy, tx.now) } })) > cap) {
-    reasons.push("session_revoked");
-  }
+  if ((await surplusSessions(tx, trial, account.id, sessionId)).length > 0) reasons.push("session_revoked");
   await noteTrialRefusals(
     tx.db,
     trialId,
@@ -64,18 +65,8 @@ export async function admit(
     await noticeEmergencySignIn(tx, account.email);
   }
 
-  await tx.db.member.updateMany({
-    where: { id: memberId },
-    data: {
-      lastSignInAt: tx.now,
-      activeAt: tx.now,
-      lastAddress: address,
-      failedAttempts: [],
-      lockedAt: null,
-      lockedUntil: null,
-    },
-  });
-  await countSuccess(tx.db, { ...account, address }, tx.now);
+  tx.atCommit(MARK_SIGNED_IN, memberId, tx.now, address);
+  countSuccess(tx, { ...account, address });
   const delivery = client.kind === "browser" ? "cookie" : client.wantsRefreshToken ? "refreshable" : "access";
   const authenticatedAt = new Date(proof.authenticatedAt);
   const grant = await openSession(tx, policy, { memberId, method, mfa, address, userAgent, authenticatedAt }, delivery);

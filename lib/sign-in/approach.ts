@@ -27,8 +27,9 @@ export async function turnAway(
 export async function approach(
   department: Department,
   who: { email?: string; address: string | null; method: SignInMethod; isEmergencyAdmin?: boolean },
+  loaded?: Rules,
 ): Promise<Rules> {
-  const rules = await loadRules(department.id);
+  const rules = loaded ?? (await loadRules(department.id));
   const member = { isEmergencyAdmin: who.isEmergencyAdmin ?? false };
   const denial = evaluateApproach(rules.policy, { ...who, allowLocalLogin: rules.allowLocalLogin, member });
   if (denial) throw await turnAway(department, who, refusalOf(denial));

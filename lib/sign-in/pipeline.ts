@@ -1,12 +1,12 @@
-import { type Account, factsOf, getAccount } from "../accounts/account";
+import { type Account, factsOf } from "../accounts/account";
 import { preparePassword, storePassword } from "../accounts/passwords";
-import { throttleRefusal } from "../accounts/throttle";
+
 import { inDepartment, type Transaction } from "../audit/transaction";
 import { Refusal } from "../common/errors";
 import type { Department } from "../generated/client";
 import { isRemembered, remember } from "../platform/one-time";
 import { hashToken } from "../platform/tokens";
-import { loadRules, type Rules } from "../policy-store/load";
+import type { Rules } from "../policy-store/load";
 import { evaluateApproach, evaluateSignIn } from "../policy/evaluate";
 import { type Attempt, strongerMfa } from "../policy/facts";
 import type { Policy } from "../policy/fields";
@@ -15,6 +15,7 @@ import { admit } from "./admit";
 import { savePending } from "./pending";
 import { failSignIn, invalidGrant, refusalOf, refuseSignIn, signInLapsed } from "./refusals";
 import { checkFactor } from "./second-factor";
+import { loadStanding, type Standing } from "./standing";
 import type { Answers, Client, Progress, Proof, Step } from "./types";
 
 export interface SignIn {
@@ -75,7 +76,12 @@ function voucherSpent(): Refusal {
 }
 
 /** Everything up to and including "is this account allowed in at all". */
-async function gateRefusal(tx: Transaction, rules: Rules, account: Account, signIn: SignIn): Promise<Refusal | null> {
+async function gateRefusal(
+  tx: Transaction,
+  { rules, throttled }: Standing,
+  account: Account,
+  signIn: SignIn,
+): Promise<Refusal | null> {
   const { proof, answers, client, email } = signIn;
   const { method } = proof;
   const attempt = attemptOf(rules, account, proof, client, tx.now);
@@ -84,8 +90,7 @@ async function gateRefusal(tx: Transaction, rules: Rules, account: Account, sign
 
   // Checked again under the lock, so that parallel guesses cannot outrun the count.
   const isGuess = method === "password" || answers.totpCode || answers.recoveryCode;
-  const throttled = isGuess && (await throttleRefusal(tx.db, { ...account, address: client.address }, tx.now));
-  const refusal = throttled || (await staleProofRefusal(tx, account, signIn));
+  const refusal = (isGuess && throttled) || (await staleProofRefusal(tx, account, signIn));
   if (refusal) return refuseSignIn(tx, refusal, method);
 
   // Counted like a wrong password, or the throttle would show that this one was right.
@@ -100,10 +105,11 @@ async function decide(
 ): Promise<Progress | PasswordWanted | Refusal> {
   const { answers, client, email, voucher } = signIn;
   const { method, memberId } = signIn.proof;
-  const rules = await loadRules(tx.departmentId, tx.db);
+  const standing = await loadStanding(tx.db, { departmentId: tx.departmentId, email, address: client.address }, tx.now);
+  const { rules, account } = standing;
   const { policy } = rules;
-  const account = await getAccount(tx.db, tx.departmentId, { id: memberId });
-  const refusal = await gateRefusal(tx, rules, account, signIn);
+  if (account?.id !== memberId) return invalidGrant();
+  const refusal = await gateRefusal(tx, standing, account, signIn);
   if (refusal) return refusal;
 
   const factor = await checkFactor(tx, account, answers, method === "passkey");

@@ -9,7 +9,7 @@ import { evaluateSessionAge, evaluateSignIn } from "../policy/evaluate";
 import { sessionAsAttempt } from "../policy/forecast";
 import { checkAddress } from "../policy/sign-in-rules";
 import { END_REASONS, type EndReason, endSessions } from "../sessions/end";
-import { enforceSessionCap, type Grant, issueTokens } from "../sessions/issue";
+import { type Grant, issueTokens, surplusSessions } from "../sessions/issue";
 import { tryDraft } from "./admit";
 import { refusalOf } from "./refusals";
 
@@ -43,7 +43,9 @@ async function rotate(tx: Transaction, hash: string): Promise<Grant | Refusal> {
   );
   const [denial] = evaluateSignIn(policy, attempt, tx.now);
   if (denial) return refuse(refusalOf(denial));
-  if ((await enforceSessionCap(tx, policy, account.id)).includes(session.id)) return over("evicted");
+  const surplus = await surplusSessions(tx, policy, account.id, session.id);
+  await endSessions(tx, surplus, "evicted");
+  if (surplus.some(({ id }) => id === session.id)) return over("evicted");
 
   await tx.db.token.update({ where: { hash }, data: { usedAt: tx.now } });
   await tx.db.session.update({ where: { id: session.id }, data: { lastActivityAt: tx.now } });

@@ -76,7 +76,7 @@ export function cookieJar(defaults = {}) {
     const answer = await send(path, {
       ...defaults,
       ...options,
-      headers: { cookie, origin: site.url, ...options.headers },
+      headers: { cookie, origin: defaults.base ?? site.url, ...options.headers },
     });
     for (const line of answer.headers["set-cookie"] ?? []) {
       const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);

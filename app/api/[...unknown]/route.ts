@@ -1,0 +1,11 @@
+import { Refusal } from "@/lib/common/errors";
+import { route } from "@/lib/http/route";
+
+export const GET = route({ access: "member" }, () => {
+  throw new Refusal(
+    "not_found",
+    "There is no such route; paths are case-sensitive. /api/v4/openapi.json lists them all.",
+  );
+});
+
+export { GET as DELETE, GET as POST, GET as PUT };
