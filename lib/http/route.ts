@@ -27,7 +27,7 @@ interface Context<R extends Route> {
   headers: Headers;
 }
 
-export type Handler = (request: Request, next: { params: Promise<Record<string, string>> }) => Promise<Response>;
+export type Handler = (request: Request, next: { params: Promise<object> }) => Promise<Response>;
 
 async function readBody(request: Request, { body, form, read, ignore }: Route): Promise<unknown> {
   // OAuth has servers ignore parameters that they do not know.
