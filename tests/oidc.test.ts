@@ -116,7 +116,7 @@ test("a member without a password enrols after a recent sign-in, and a silent on
   const oidc = await withOidc(await newDepartment(), { autoProvisionUsers: true });
   const begin = async (auth_time) => {
     const token = ok(await oidc.signIn("new@example.org", { auth_time })).access_token;
-    return { token, answer: await send("Account/BeginTotp", { token, json: {} }) };
+    return { token, answer: await send("Account/BeginTotp", { token, method: "POST" }) };
   };
   expect(outcome((await begin(secondsAgo(3600))).answer)).toBe("403 reauthentication_required");
   const { token, answer } = await begin(secondsAgo(5));

@@ -16,6 +16,9 @@ import { endLapsedSessions } from "@/lib/sessions/end";
 /** Long enough for a device that wakes up to be told why its session ended. */
 const KEEP_ENDED_SESSIONS = 7 * DAY;
 
+/** A safety net could not undo disabling or pruning, so those wait until the policy has been confirmed. */
+const CONFIRMED = { department: { safetyNet: null } };
+
 async function deleteExpired(now: Date): Promise<void> {
   const where = { expiresAt: { lt: now } };
   const longAgo = { lt: before(now, KEEP_ENDED_SESSIONS) };
@@ -36,17 +39,14 @@ async function sweepDepartments(): Promise<void> {
   })) {
     await inDepartment(id, SYSTEM, async (tx) => endLapsedSessions(tx, (await loadRules(id, tx.db)).policy));
   }
-  for (const { departmentId } of await db().securityPolicy.findMany({
-    where: { disableInactiveAfterDays: { gt: 0 } },
-  })) {
+  for (const { departmentId } of await db().securityPolicy.findMany({ where: { disableInactiveAfterDays: { gt: 0 }, ...CONFIRMED } })) {
     await disableDormantMembers(departmentId);
   }
 }
 
 async function pruneAuditLogs(now: Date): Promise<void> {
   const policies = await db().securityPolicy.findMany({
-    // Deleting cannot be undone, so it waits until the policy that asks for it has been confirmed.
-    where: { auditRetentionDays: { gt: 0 }, department: { safetyNet: null } },
+    where: { auditRetentionDays: { gt: 0 }, ...CONFIRMED },
   });
   for (const { departmentId, auditRetentionDays } of policies) await pruneAudit(departmentId, auditRetentionDays, now);
 }

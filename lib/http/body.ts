@@ -19,10 +19,10 @@ async function readText(request: Request): Promise<string> {
   return decodeText(Buffer.concat(chunks), isLatin ? "windows-1252" : undefined);
 }
 
+/** Undefined if there is no body. */
 export async function readJson(request: Request): Promise<unknown> {
   const text = await readText(request);
-  if (!text.trim()) throw new Refusal("invalid_request", "The request has no body. Send a JSON object.");
-  return parseJson(text);
+  return text.trim() ? parseJson(text) : undefined;
 }
 
 /** An empty value counts as left out, as in OAuth and in a filter form. */

@@ -33,7 +33,7 @@ async function readBody(request: Request, { body, form, read, ignore }: Route): 
   // OAuth has servers ignore parameters that they do not know.
   if (form) return readInput(form, await readForm(request), { ignore: true });
   if (read) return read(await readJson(request));
-  return body && readInput(body, await readJson(request), { ignore });
+  return body && readInput(body, (await readJson(request)) ?? {}, { ignore });
 }
 
 /** Authorises, reads the input, runs `handle` and turns what it returns or throws into an answer. */
