@@ -12,6 +12,6 @@ export default defineConfig({
   use: {
     viewport: { width: 1360, height: 900 },
     actionTimeout: 20_000,
-    launchOptions: { executablePath: findChromium() },
+    launchOptions: { executablePath: findChromium(), args: ["--disable-gpu"] },
   },
 });

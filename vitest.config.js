@@ -1,9 +1,19 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
 
 const resolve = { alias: { "@": import.meta.dirname } };
 
+/** The files that start many processes go first, so that both workers stay busy to the end. */
+class SlowFirst extends BaseSequencer {
+  sort(files) {
+    const isSlow = ({ moduleId }) => Number(/(faults|operator|package|lifecycle|mail)\.test/.test(moduleId));
+    return files.toSorted((a, b) => isSlow(b) - isSlow(a));
+  }
+}
+
 export default defineConfig({
   test: {
+    sequence: { sequencer: SlowFirst },
     maxWorkers: 2,
     projects: [
       {

@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { inspect } from "node:util";
+import { setFlagsFromString } from "node:v8";
 import { Command, Option } from "commander";
 import { isRefusal } from "@/lib/common/errors";
 import { silenceLog } from "@/lib/platform/log";
@@ -15,6 +16,11 @@ import { restore } from "./commands/restore";
 import { withDatabase } from "./database/open";
 import { PACKAGE_ROOT } from "./package-root";
 import { serve, tell } from "./server/start";
+
+// Prisma's query compiler is WebAssembly that rarely runs; optimising it would take more time and memory than it saves.
+setFlagsFromString("--liftoff-only");
+// V8 sizes its heap by the machine, and on a large one would let garbage grow to several times the live data.
+setFlagsFromString("--heap-growing-percent=30");
 
 const { version } = JSON.parse(readFileSync(path.join(PACKAGE_ROOT, "package.json"), "utf8")) as { version: string };
 const program = new Command("gatehouse")

@@ -1,4 +1,6 @@
 // What the npm scripts run. Each installs and builds only what is missing or stale.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { buildAll, buildCommands, install, run } from "./prepare.js";
 import { installTestPrograms } from "./system-packages.js";
 
@@ -38,8 +40,10 @@ if (task === "bench") {
 }
 if (task === "test") {
   installTestPrograms();
+  // Each of the two uses one core.
+  const types = spawn(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
   run("npm", ["run", "--silent", "lint"]);
-  run("tsc", []);
+  if ((await once(types, "exit"))[0] !== 0) process.exit(1);
   run("vitest", ["run"]);
   run("playwright", ["test"]);
 }

@@ -14,7 +14,9 @@ export function findProgram(...names) {
 
 /** @returns {string | undefined} */
 export function findChromium() {
-  return process.env.CHROMIUM_PATH ?? findProgram("chromium", "chromium-browser", "google-chrome");
+  return (
+    process.env.CHROMIUM_PATH ?? findProgram("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+  );
 }
 
 /**

@@ -39,7 +39,9 @@ async function sweepDepartments(): Promise<void> {
   })) {
     await inDepartment(id, SYSTEM, async (tx) => endLapsedSessions(tx, (await loadRules(id, tx.db)).policy));
   }
-  for (const { departmentId } of await db().securityPolicy.findMany({ where: { disableInactiveAfterDays: { gt: 0 }, ...CONFIRMED } })) {
+  for (const { departmentId } of await db().securityPolicy.findMany({
+    where: { disableInactiveAfterDays: { gt: 0 }, ...CONFIRMED },
+  })) {
     await disableDormantMembers(departmentId);
   }
 }

@@ -99,14 +99,12 @@ export async function newDepartment(policy, moreMembers = []) {
 /** A department made by the operator's commands, for a server with a database of its own. */
 export async function departmentOn({ env, url }, code = "own", options = {}) {
   const add = ["member", "add", "--department", code, "--password-stdin", "--email"];
-  for (const args of [
-    ["department", "create", "--code", code, "--name", "Riverbend Fire"],
-    [...add, ADMIN, "--admin"],
-    [...add, MEMBER],
-  ]) {
+  async function run(...args) {
     const result = await cli(env, args, `${PASSWORD}\n`, options);
     assert.equal(result.code, 0, result.stderr);
   }
+  await run("department", "create", "--code", code, "--name", "Riverbend Fire");
+  await Promise.all([run(...add, ADMIN, "--admin"), run(...add, MEMBER)]);
   const department = handleOn(code, url);
   department.adminToken = await department.tokenOf(ADMIN);
   return department;
