@@ -29,7 +29,10 @@ export function installTestPrograms() {
   if (process.getuid?.() === 0 && findProgram("apt-get")) {
     console.error(`Installing ${missing.join(", ")}…`);
     spawnSync("apt-get", ["update"], { stdio: "ignore" });
-    run("apt-get", ["install", "--yes", "--no-install-recommends", ...missing], {
+    // The headless shell runs the browser tests a third faster.
+    const hasShell = spawnSync("apt-cache", ["show", "chromium-headless-shell"]).status === 0;
+    const packages = missing.map((name) => (name === "chromium" && hasShell ? "chromium-headless-shell" : name));
+    run("apt-get", ["install", "--yes", "--no-install-recommends", ...packages], {
       hushed: true,
       env: { DEBIAN_FRONTEND: "noninteractive" },
     });

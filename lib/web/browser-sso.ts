@@ -2,8 +2,7 @@ import { customFetch } from "next-auth";
 import type { Provider } from "next-auth/providers";
 import { NextRequest } from "next/server";
 import { rateRefusal } from "../accounts/throttle";
-import { isRefusal, messageOf } from "../common/errors";
-import { isRecord } from "../common/read-input";
+import { isRefusal } from "../common/errors";
 import { SECOND } from "../common/time";
 import type { Department, ProviderType, SsoConfig } from "../generated/client";
 import { readCookie } from "../http/cookies";
@@ -17,7 +16,7 @@ import { approach, turnAway } from "../sign-in/approach";
 import type { BrowserClient, Progress } from "../sign-in/types";
 import { signInWithFlow } from "../sign-in/with-sso";
 import { getActiveConfig, revealSecret } from "../sso/config";
-import { ssoFailure } from "../sso/failure";
+import { oauthFailure } from "../sso/failure";
 import {
   findFlow,
   finishTest,
@@ -135,16 +134,6 @@ async function showTest(flow: Flow, result: FlowResult): Promise<string> {
   return `/settings/security/sso?protocol=${flow.config.providerType}&test=${flow.id}`;
 }
 
-/** next-auth wraps the real cause, and drops the one that a provider sends in the callback's query. */
-function causeOf(error: Error, callback: URL): unknown {
-  const sent = callback.searchParams.has("error") ? Object.fromEntries(callback.searchParams) : undefined;
-  const cause = sent ?? (isRecord(error.cause) ? (error.cause.err ?? error.cause) : error);
-  if (isRefusal(cause)) return cause;
-  const said =
-    isRecord(cause) && [cause.error, cause.error_description].filter((part) => typeof part === "string").join(": ");
-  return ssoFailure(`${said || messageOf(cause instanceof Error ? cause : error).replace(/\.? Read more at .*/, "")}.`);
-}
-
 /** next-auth checks state, exchanges the code with PKCE and checks the nonce. It does not verify the signature; we do. */
 export async function returnFromOidc(request: Request, departmentCode: string, headers: Headers): Promise<string> {
   const flow = await flowOfBrowser(request);
@@ -164,7 +153,7 @@ export async function returnFromOidc(request: Request, departmentCode: string, h
         const progress = await (state.progress = signIn(state.result));
         return progress.done ? progress.grant.token : undefined;
       },
-      onError: (error) => void (state.result = failureOf(causeOf(error, new URL(request.url)))),
+      onError: (error) => void (state.result = failureOf(oauthFailure(error, new URL(request.url)))),
     });
     const response = await handlers.GET(new NextRequest(request.url, { headers: request.headers }));
     for (const cookie of response.headers.getSetCookie()) headers.append("set-cookie", cookie);
