@@ -32,7 +32,7 @@ export default async function SignedInLayout({ children }: { children: ReactNode
             <Logo />
             <span className="text-muted min-w-0">{department.name}</span>
           </a>
-          <nav aria-label="Main" className="actions gap-x-4 text-sm">
+          <nav aria-label="Main" className="actions text-sm sm:gap-x-4">
             {caller.role === "admin" && <a href="/settings">Department Settings</a>}
             <a href="/account">Your account</a>
             <SignOutButton departmentCode={department.code} />

@@ -47,6 +47,11 @@ export function Attention({ admin, overview, emergencies, configs, now }: Props)
       "See the log",
       "/settings/security/audit?event=emergency_sign_in",
     ]),
+    overview.unreadyEmergencyAccounts > 0 && [
+      "An emergency account lacks a password or a second factor, so it would not work.",
+      "See admins",
+      "/settings/members?show=admins",
+    ],
     lockedMembers > 0 && [
       `${count(lockedMembers, "account is", "accounts are")} locked.`,
       "Unlock",

@@ -51,7 +51,7 @@ export function ControlsList({
               <Badge tone={STATUSES[control.status][1]}>{STATUSES[control.status][0]}</Badge>{" "}
               <b className="mx-1">{control.title}</b> <span className="text-muted">{control.reference}</span>
               <p className="mt-1">{control.asks}</p>
-              <p className="text-muted">You have: {control.has}</p>
+              <p className="text-muted">{control.status === "outside" ? control.has : `You have: ${control.has}`}</p>
               {control.fix && <p className="text-muted">To fix: {describeFix(control.fix)}</p>}
             </div>
             {control.fix && fixButton?.(control)}

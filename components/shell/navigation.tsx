@@ -26,7 +26,7 @@ export function SettingsNavigation(): ReactNode {
           key={href}
           href={href}
           aria-current={href === current ? "page" : undefined}
-          className={`rounded-md px-3 py-2 text-sm no-underline ${isNested ? "lg:ml-3" : ""} ${href === current ? "bg-accent-soft font-semibold" : "text-ink hover:bg-panel"}`}
+          className={`rounded-md px-2 py-1.5 text-sm no-underline lg:px-3 lg:py-2 ${isNested ? "lg:ml-3" : ""} ${href === current ? "bg-accent-soft font-semibold" : "text-ink hover:bg-panel"}`}
         >
           {label}
         </a>

@@ -44,6 +44,7 @@ export const oversight = operations({
     response: coverage.extend({
       liveSessions: z.int(),
       lockedMembers: z.int(),
+      unreadyEmergencyAccounts: z.int(),
       days: z.array(z.object({ day: z.iso.date(), signIns: z.int(), refusals: z.int() })),
       dormantSoon: z.array(z.object({ email: z.string(), disabledAt: time })),
     }),

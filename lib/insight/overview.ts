@@ -17,6 +17,8 @@ export interface MfaCoverage {
 export interface Overview extends MfaCoverage {
   liveSessions: number;
   lockedMembers: number;
+  /** Emergency accounts that lack a password or a factor, and so would fail when needed. */
+  unreadyEmergencyAccounts: number;
   days: { day: string; signIns: number; refusals: number }[];
   /** Those whom the dormancy rule will disable within two weeks. */
   dormantSoon: { email: string; disabledAt: Date }[];
@@ -65,6 +67,9 @@ export async function securityOverview(departmentId: string, policy: Policy, now
     ...(await mfaCoverage(departmentId, policy)),
     liveSessions: await db().session.count({ where: { departmentId, ...live(policy, now) } }),
     lockedMembers: await db().member.count({ where: { departmentId, ...lockedAt(now) } }),
+    unreadyEmergencyAccounts: await db().member.count({
+      where: { departmentId, isEmergency: true, disabledAt: null, OR: [{ passwordHash: null }, lackingMfa(policy)] },
+    }),
     days: await activityByDay(departmentId, now),
     dormantSoon: await dormantSoon(departmentId, policy, now),
   };

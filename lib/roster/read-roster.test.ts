@@ -41,6 +41,17 @@ test("says when it assumed an encoding, and takes another", () => {
   expect(read(bytes, "macintosh").rows[0].name).toBe("José");
 });
 
+test("one damaged byte in UTF-8 costs its row, and garbles no other", () => {
+  const roster = read(Buffer.concat([Buffer.from(`${CLEAN}x@example.org,Zo`), Buffer.from([0xeb]), Buffer.from(",")]));
+  expect(roster).toMatchObject({ rows: PEOPLE, problems: [{ row: 4, problem: expect.stringContaining("damaged") }] });
+});
+
+test("a name keeps its joiners, and loses other invisible marks", () => {
+  expect(read("Email,Name\n\u200ba@example.org,\u200bعلی\u200cرضا").rows).toMatchObject([
+    { email: "a@example.org", name: "علی\u200cرضا" },
+  ]);
+});
+
 test("names each bad row as a spreadsheet numbers it, and keeps the others", () => {
   const { rows, problems } = read(
     "Title\n\nEmail,Name,Role\nnobody,A,\na@example.org,A,Captain\nb@example.org,B,\nB@example.org,B,\nc@example.org,C,member,extra\n,D,",

@@ -38,6 +38,10 @@ function decode(bytes: Uint8Array, encoding: string, roster: Roster): string {
     return decodeText(bytes);
   } catch (error) {
     if (!isRefusal(error)) throw error;
+    // UTF-8 with a damaged spot: a code page would garble every accent, so only the damaged rows are given up.
+    const lossy = new TextDecoder().decode(bytes);
+    const occurrences = (pattern: RegExp): number => lossy.match(pattern)?.length ?? 0;
+    if (occurrences(/[\u0080-\ufffc]/g) >= occurrences(/\ufffd/g)) return lossy;
     roster.isLegacy = true;
     roster.notes.push(
       `The file is not Unicode, so it was read as ${encoding}. If accented names look wrong, choose another encoding.`,

@@ -26,12 +26,17 @@ function readRole(text: string, isYesNo: boolean): RosterRow["role"] | null {
 
 export function readRow(row: number, cells: string[], columns: Columns): RosterRow | RosterProblem {
   const cell = (name: ColumnName): string =>
-    stripInvisible(cells[columns[name] ?? -1] ?? "")
+    // Zero-width joiners are part of the spelling of some names.
+    (cells[columns[name] ?? -1] ?? "")
+      .replace(/[^\u200c\u200d]+/g, stripInvisible)
       .trim()
       // Some exports write ="text" to keep Excel from converting it.
       .replace(/^="(.*)"$/, "$1");
   if (cells.slice(columns.width).some((extra) => extra.trim())) {
     return { row, problem: "This row has more cells than the header. Put quotes around a name that holds a comma." };
+  }
+  if ((["email", "name", "firstName", "lastName"] as const).some((name) => cell(name).includes("\ufffd"))) {
+    return { row, problem: "This row has a damaged character. Type it again, and save the file as CSV UTF-8." };
   }
   const typed = cell("email");
   const email = emailAddress.safeParse(/<([^<>]+)>$/.exec(typed)?.[1] ?? typed.replace(/^mailto:/i, "")).data;

@@ -13,7 +13,7 @@ function Entry({ entry }: { entry: AuditEntry }): ReactNode {
   const { sequence, at, event, outcome, actor, target, address, reason, details } = entry;
   const inWords = (value: unknown): string =>
     typeof value === "string" ? value : Array.isArray(value) ? value.join("; ") || "none" : JSON.stringify(value);
-  const facts = Object.entries(details).filter(([name]) => name !== "sessionId");
+  const facts = Object.entries(details).filter(([name, value]) => name !== "sessionId" && value !== null);
   return (
     <li className="grid gap-x-4 py-2 text-sm sm:grid-cols-[12rem_1fr]">
       <div className="text-muted">
