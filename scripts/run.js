@@ -6,6 +6,13 @@ import { installTestPrograms } from "./system-packages.js";
 
 const [task = "", ...args] = process.argv.slice(2);
 
+// package.json starts the servers with `exec`, where the shell has it, so that npm's signals reach this process.
+// An npm that is killed outright sends none, and would leave the port taken.
+const parent = process.ppid;
+if (process.env.npm_lifecycle_event === task) {
+  setInterval(() => process.ppid !== parent && process.kill(process.pid, "SIGTERM"), 250).unref();
+}
+
 /**
  * In this process, so that signals reach the server itself.
  * @param {string[]} words

@@ -1,7 +1,9 @@
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
+import { freePort } from "@/cli/database/embedded";
 import { knownMigrations } from "@/cli/database/migrate";
 import { ADMIN, departmentOn, handleOn, MEMBER, ok, PASSWORD } from "./support/department";
 import { outcome, send } from "./support/http";
@@ -53,6 +55,15 @@ test("an embedded instance sets up once, survives kill -9 of itself and its data
   const shown = await Promise.all([1, 2, 3].map(() => cli(env, ["policy", "show", "--department", " SECOND "])));
   expect(shown.map(({ stdout }) => JSON.parse(stdout).version)).toEqual([0, 0, 0]);
   expect(existsSync(pidFile(env))).toBe(false);
+});
+
+test.each(["SIGTERM", "SIGKILL"])("%s to npm stops the server that npm start began", async (signal) => {
+  const env = { ...process.env, ...site.env, PORT: String(await freePort()) };
+  const npm = spawn("npm", ["start"], { cwd: ROOT, env, stdio: "ignore" });
+  const health = () => send("/api/health", { base: `http://localhost:${env.PORT}` }).then(outcome, () => "gone");
+  await expect.poll(health).toBe("200");
+  npm.kill(signal);
+  await expect.poll(health).toBe("gone");
 });
 
 test("a taken port, a bad setting, a dead database and a wrong key each get one sentence", async () => {
