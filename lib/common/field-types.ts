@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { normaliseIdentifier } from "./words";
 
-export const MAX_PASSWORD_LENGTH = 1024;
+const MAX_PASSWORD_LENGTH = 1024;
 
 /** Scripts and forms often quote numbers; "480" means 480. */
 export function wholeNumber(min: number, max: number): z.ZodType<number> {

@@ -4,8 +4,7 @@ import { isInGracePeriod } from "../policy/sign-in-rules";
 import type { Status } from "./requirements";
 import { type StandardId, STANDARDS } from "./standards";
 
-export const DISCLAIMER =
-  "This check covers only the controls listed here. It is not an assessment, and no certification.";
+const DISCLAIMER = "This check covers only the controls listed here. It is not an assessment, and no certification.";
 
 /** What is true of the department beyond its settings. */
 export interface DepartmentFacts {

@@ -29,11 +29,15 @@ export async function replaySignIns(
   candidates: NamedCandidate[],
   now: Date,
 ): Promise<RefusedAddress[]> {
-  const groups = await db().$queryRaw<Group[]>`
+  const [, groups] = await db().$transaction([
+    // With the default, a large department's groups spill to disk.
+    db().$executeRaw`SET LOCAL work_mem = '64MB'`,
+    db().$queryRaw<Group[]>`
     SELECT address, actor, details::json->>'method' AS method, details::json->>'mfa' AS mfa, count(*)::int AS count
     FROM "AuditRecords"
     WHERE "departmentId" = ${departmentId} AND event = 'sign_in' AND outcome = 'success' AND at > ${before(now, LOOK_BACK)}
-    GROUP BY address, actor, details`;
+    GROUP BY address, actor, details`,
+  ]);
   const byEmail = new Map(candidates.map((candidate) => [candidate.email, candidate]));
   const refused = new Map<string | null, { signIns: number; members: Set<string>; reasons: Set<ErrorCode> }>();
 

@@ -12,7 +12,7 @@ export interface Letter {
   text: string;
 }
 
-export const mailContext = (id: string): string => `mail ${id}`;
+const mailContext = (id: string): string => `mail ${id}`;
 
 export function canSendMail(): boolean {
   return settings().SMTP_URL !== undefined;

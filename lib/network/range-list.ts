@@ -1,7 +1,7 @@
 import { quote, stripInvisible } from "../common/words";
 import { formatRange, type Range, readEntry } from "./range-entry";
 
-export const MAX_RANGES = 5000;
+const MAX_RANGES = 5000;
 const TOO_MANY = "The list holds more than 5,000 ranges. Combine neighbouring ranges into larger ones.";
 
 export interface ListEntry {

@@ -46,7 +46,8 @@ function createPool(connectionString: string, max: number): pg.Pool {
     idleTimeoutMillis: 300_000,
     // A server that freezes in mid-transaction must not hold its department's lock for good.
     idle_in_transaction_session_timeout: 30_000,
-    options: "-c timezone=UTC",
+    // Compiling a report's query takes PostgreSQL longer than running it.
+    options: "-c timezone=UTC -c jit=off",
   });
   // A broken connection fails the query that uses it; unheard, its error event would end the process.
   const ignore = (): void => undefined;

@@ -53,7 +53,7 @@ function valueOf(document: unknown, name: string): unknown {
   return entries.find(([key]) => key.trim().toLowerCase() === name.toLowerCase())?.[1];
 }
 
-export function roundingWarnings(rangesAsTyped: string): Warning[] {
+function roundingWarnings(rangesAsTyped: string): Warning[] {
   return readRangeList(rangesAsTyped)
     .entries.filter((entry) => entry.rounded)
     .slice(0, 20)

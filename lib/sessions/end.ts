@@ -28,7 +28,7 @@ export function endedRefusal(reason: EndReason, departmentCode: string): Refusal
 }
 
 /** Narrows a query to the sessions within the policy's time limits. */
-export function withinLimits(policy: Policy, now: Date): Prisma.SessionWhereInput {
+function withinLimits(policy: Policy, now: Date): Prisma.SessionWhereInput {
   const since = (minutes: number): { gt?: Date } => ({ gt: minutes ? before(now, minutes * MINUTE) : undefined });
   return {
     expiresAt: { gt: now },
