@@ -106,7 +106,7 @@ test("an idle tab that polls is warned and still times out, and a person's touch
   await signIn(page, department, "/account", MEMBER);
   const warning = page.getByText("You will be signed out for inactivity");
   const poll = () => page.evaluate(() => setInterval(() => fetch("/api/v4/Account/Me"), 300));
-  await department.idle(MEMBER, "25 seconds");
+  await department.idle(MEMBER, "15 seconds");
   await poll();
   await expect(warning).toBeVisible({ timeout: 30_000 });
   await expectAccessible(page);

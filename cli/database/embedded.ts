@@ -77,9 +77,10 @@ export class EmbeddedDatabase {
   async close(): Promise<void> {
     const { lease } = this;
     if (!lease) return;
-    await lease.query(`SELECT pg_advisory_unlock_shared(${USERS_LOCK})`);
-    const { rows } = await lease.query<{ alone: boolean }>(`SELECT pg_try_advisory_lock(${USERS_LOCK}) AS alone`);
-    if (rows[0]?.alone) await this.postgres.run("pg_ctl", this.data, ["stop", "--mode=fast"]);
+    const leave = `SELECT pg_advisory_unlock_shared(${USERS_LOCK}), pg_try_advisory_lock(${USERS_LOCK}) AS alone`;
+    // This fails if another process that left at the same moment has stopped the database already.
+    const answer = await lease.query<{ alone: boolean }>(leave).catch(() => null);
+    if (answer?.rows[0]?.alone) await this.postgres.run("pg_ctl", this.data, ["stop", "--mode=fast"]);
     await lease.end();
   }
 

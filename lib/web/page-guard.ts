@@ -2,10 +2,10 @@ import { headers } from "next/headers";
 import { redirect } from "next/navigation";
 import { cache } from "react";
 import type { z } from "zod";
-import { messageOf } from "../common/errors";
+import { isRefusal, messageOf } from "../common/errors";
 import { pageNumber } from "../common/field-types";
 import { readInput } from "../common/read-input";
-import { asRefusal, refusalPath } from "../http/error-response";
+import { refusalPath } from "../http/error-response";
 import { type Access, authenticate, authorise } from "../http/guard";
 import { PATH_HEADER } from "../http/security-headers";
 import type { Caller } from "../sessions/check";
@@ -16,7 +16,9 @@ export interface PageProps {
 }
 
 export function redirectRefused(error: unknown, returnTo?: string): never {
-  redirect(refusalPath(asRefusal(error), returnTo));
+  // A failure, such as a lost database, must show in the answer's status.
+  if (!isRefusal(error)) throw error;
+  redirect(refusalPath(error, returnTo));
 }
 
 async function orRedirect(check: (headers: Headers, path: string) => Promise<Caller>): Promise<Caller> {
