@@ -1,4 +1,5 @@
 import { ADMIN, codeAt, MEMBER, NEW_PASSWORD, newDepartment, PASSWORD } from "../tests/support/department";
+import { sql } from "../tests/support/site";
 import {
   beginSignIn,
   button,
@@ -177,6 +178,8 @@ test("passkeys are enrolled, named and removed, and sign in alone or as the seco
     button(page, "Use a passkey").click(),
   ]);
   await expect(heading(page)).toHaveText("Your account");
+  // Synced passkeys keep no counter, so only the spent challenge can stop a replay.
+  await sql('UPDATE "Passkeys" SET counter = 0 WHERE "credentialId" = $1', [sent.postDataJSON().passkey.id]);
   expect((await page.request.post(sent.url(), { data: sent.postDataJSON() })).status()).toBe(400);
 });
 

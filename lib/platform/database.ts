@@ -37,7 +37,7 @@ function trackedSocket(): Socket {
   return socket;
 }
 
-function createPool(connectionString: string, max: number): pg.Pool {
+function createPool(connectionString: string, max: number, options = ""): pg.Pool {
   const pool = new pg.Pool({
     connectionString,
     max,
@@ -47,12 +47,16 @@ function createPool(connectionString: string, max: number): pg.Pool {
     // A server that freezes in mid-transaction must not hold its department's lock for good.
     idle_in_transaction_session_timeout: 30_000,
     // Compiling a report's query takes PostgreSQL longer than running it.
-    options: "-c timezone=UTC -c jit=off",
+    options: `-c timezone=UTC -c jit=off ${options}`,
   });
   // A broken connection fails the query that uses it; unheard, its error event would end the process.
   const ignore = (): void => undefined;
   return pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
 }
+
+// Session checks find rows by key. Left alone, PostgreSQL plans each batch anew, and scans tables that look small.
+const BY_KEY_ONLY =
+  "-c plan_cache_mode=force_generic_plan -c enable_seqscan=off -c enable_hashjoin=off -c enable_mergejoin=off";
 
 export function connectDatabase(url: string): void {
   const pool = createPool(url, 10);
@@ -64,7 +68,7 @@ export function connectDatabase(url: string): void {
     errorFormat: "minimal",
     transactionOptions: { maxWait: 10_000, timeout: 60_000 },
   });
-  state.connections = { url, prisma, pool, sessionPool: createPool(url, 4) };
+  state.connections = { url, prisma, pool, sessionPool: createPool(url, 4, BY_KEY_ONLY) };
 }
 
 export async function disconnectDatabase(): Promise<void> {
