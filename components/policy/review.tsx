@@ -52,6 +52,8 @@ export function Review({
     if (saved) onSaved(saved);
   }
 
+  // The impact comes first, or its arrival would move the buttons from under the admin's finger.
+  if (!state.preview && !state.error) return <Impact {...state} />;
   return (
     <Form submit={guard.message ? "Save anyway" : "Save"} onSubmit={save} extra={extra}>
       <Impact {...state} allowAddress={allowAddress} omit={guard.message ? ["would_lock_out"] : []} />
