@@ -40,5 +40,4 @@ export async function proxy(request: NextRequest): Promise<Response> {
   return NextResponse.next({ request: { headers }, headers: { "content-security-policy": policy } });
 }
 
-// The token endpoint is public, and passing through here would only slow it.
-export const config = { matcher: "/((?!_next/static/|icon\\.svg$|api/v4/connect/token$).*)" };
+export const config = { matcher: "/((?!_next/static/|icon\\.svg$).*)" };

@@ -90,7 +90,8 @@ export function buildCommands() {
   });
   whenStale("dist", ["cli", "lib"], () => {
     const bundling = ["--bundle", "--platform=node", "--format=esm", "--packages=external"];
-    run("esbuild", ["cli/gatehouse.ts", ...bundling, "--outfile=dist/gatehouse.js"], { hushed: true });
+    const entries = ["gatehouse=cli/gatehouse.ts", "hashing-thread=cli/server/hashing-thread.ts"];
+    run("esbuild", [...entries, ...bundling, "--outdir=dist"], { hushed: true });
   });
 }
 

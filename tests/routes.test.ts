@@ -22,9 +22,7 @@ const PUBLIC =
   `/api/auth/callback/[provider] /api/health /api/links/complete /api/links/passkey-options /api/links/totp /api/setup
   /api/sign-in/continue /api/sign-in/forgot /api/sign-in/passkey /api/sign-in/passkey-options /api/sign-in/password /api/sso/finish
   /api/sso/saml/[code]/acs /api/sso/saml/[code]/metadata /api/sso/start /api/v4/connect/external-token /api/v4/connect/sso-config
-  /api/v4/connect/token /api/v4/openapi.json /link/[token] /refused /setup/[token] /sign-in /sign-in/continue /sign-in/forgot`.split(
-    /\s+/,
-  );
+  /api/v4/openapi.json /link/[token] /refused /setup/[token] /sign-in /sign-in/continue /sign-in/forgot`.split(/\s+/);
 const PROTECTED = ROUTES.filter(({ template }) => !PUBLIC.includes(template));
 const ADMIN_ONLY = PROTECTED.filter(({ path }) => !/^\/(api\/v4\/Account|api\/\[|account|$)/.test(path));
 
@@ -140,7 +138,7 @@ test("the OpenAPI document lists every v4 route", async () => {
   );
   expect(openapi).toBe("3.1.0");
   expect(outcome(await (await newDepartment()).api("ssoadmin/nothing", {}))).toBe("404 not_found");
-  expect(listed.sort()).toEqual([...served, "GET /api/v4/Gate/Check"].sort());
+  expect(listed.sort()).toEqual([...served, "GET /api/v4/Gate/Check", "POST /api/v4/connect/token"].sort());
 });
 
 test("pages send a strict Content-Security-Policy, and sign-in returns only to this site", async () => {

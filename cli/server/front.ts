@@ -7,6 +7,7 @@ import { asRefusal, errorAnswer, type PlainAnswer, unavailable } from "@/lib/htt
 import { answerGate, GATE_PATH } from "@/lib/http/gate";
 import { outageAnswer } from "@/lib/http/outage-page";
 import { securityHeaders } from "@/lib/http/security-headers";
+import { answerToken, TOKEN_PATH } from "@/lib/http/token-endpoint";
 import { clientAddress } from "@/lib/network/client-address";
 import { hasJustLostConnection, isDatabaseDown } from "@/lib/platform/database";
 import { log, requestIds } from "@/lib/platform/log";
@@ -25,7 +26,7 @@ async function answerMetrics(request: IncomingMessage): Promise<PlainAnswer> {
   return { status: 200, headers: { "content-type": registry.contentType }, body: await registry.metrics() };
 }
 
-/** What is answered without Next: the gate for speed, and refusals that should cost nothing. */
+/** What is answered without Next: the gate and the token endpoint for speed, and refusals that should cost nothing. */
 function answerAhead(
   request: IncomingMessage,
   path: string,
@@ -34,14 +35,13 @@ function answerAhead(
 ): PlainAnswer | Promise<PlainAnswer> | null {
   if (path === "/metrics") return answerMetrics(request);
   if (isDatabaseDown()) return path.startsWith("/api/") ? errorAnswer(unavailable()) : outageAnswer();
-  if (path === GATE_PATH) {
-    return answerGate(
-      new URLSearchParams(query),
-      { get: (name) => request.headers[name]?.toString() ?? null },
-      address,
-    );
-  }
-  return Number(request.headers["content-length"]) > MAX_BODY_BYTES ? errorAnswer(tooLarge()) : null;
+  const headers = { get: (name: string) => request.headers[name]?.toString() ?? null };
+  if (path === GATE_PATH) return answerGate(new URLSearchParams(query), headers, address);
+  if (Number(headers.get("content-length")) > MAX_BODY_BYTES) return errorAnswer(tooLarge());
+  if (path !== TOKEN_PATH || request.method !== "POST") return null;
+  // The rest of an oversized body is read and dropped: cutting the connection would lose the answer.
+  const body = request.iterator({ destroyOnReturn: false });
+  return answerToken({ headers, body }, address).finally(() => request.resume());
 }
 
 function handToNext(request: IncomingMessage, address: string | null): void {

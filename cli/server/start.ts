@@ -15,6 +15,7 @@ import { revertUnconfirmedPolicies } from "@/lib/policy-store/safety-net";
 import { type Database, openDatabase } from "../database/open";
 import { PACKAGE_ROOT } from "../package-root";
 import { frontOf } from "./front";
+import { startHashingThreads } from "./hashing";
 import { runUpkeep } from "./upkeep";
 import { watchDatabase } from "./watchdog";
 
@@ -103,6 +104,7 @@ export async function serve({ dev = false, onReady }: { dev?: boolean; onReady?:
     database = await openDatabase((step) => tell(`${step}…`));
     await checkAuthSecret();
     await revertUnconfirmedPolicies(new Date());
+    startHashingThreads();
     tell("Loading the web app…");
     const app = await loadApp(server, dev);
     const background = Promise.all([watchDatabase(database, stopping.signal), runUpkeep(stopping.signal)]);

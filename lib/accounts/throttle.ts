@@ -5,6 +5,7 @@ import { after, DAY, MINUTE } from "../common/time";
 import { count } from "../common/words";
 import { subscriberOf } from "../network/address";
 import type { Queries } from "../platform/database";
+import { givenRows, insertRows } from "../platform/statements";
 
 const WINDOW = 15 * MINUTE;
 const FAMILIAR_FOR = 90 * DAY;
@@ -99,14 +100,13 @@ export async function countFailure(
   await increment(queries, [pair, account, address, ...(guessed === "code" ? [codes] : [])], now);
 }
 
+const FORGET = `DELETE FROM "Counters" WHERE key = ANY(ARRAY(SELECT key FROM ${givenRows("Counters")}))`;
+const RENEW = `${insertRows("Counters")} ON CONFLICT (key) DO UPDATE SET "expiresAt" = excluded."expiresAt"`;
+
 export function countSuccess(tx: Transaction, guesser: Guesser): void {
   const { pair, familiar } = keysOf(guesser);
-  tx.atCommit('DELETE FROM "Counters" WHERE key = $1', pair);
-  tx.atCommit(
-    'INSERT INTO "Counters" VALUES ($1, 1, $2) ON CONFLICT (key) DO UPDATE SET "expiresAt" = excluded."expiresAt"',
-    familiar,
-    after(tx.now, FAMILIAR_FOR),
-  );
+  tx.atCommit(FORGET, { key: pair });
+  tx.atCommit(RENEW, { key: familiar, count: 1, expiresAt: after(tx.now, FAMILIAR_FOR) });
 }
 
 export async function forgiveAccount(queries: Queries, account: Omit<Guesser, "address">): Promise<void> {

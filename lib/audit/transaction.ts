@@ -3,22 +3,20 @@ import { isRefusal, type Refusal } from "../common/errors";
 import type { AuditRecord } from "../generated/client";
 import { db, PREPARED, type Queries } from "../platform/database";
 import { generation } from "../platform/keyring";
-import { log } from "../platform/log";
+import { log, requestIds } from "../platform/log";
 import { metrics } from "../platform/metrics";
 import { shared } from "../platform/shared";
-import { insertRows, type Statement, writeTogether } from "../platform/statements";
+import { type DeferredWrites, deferredWrites, givenRows, insertRows } from "../platform/statements";
 import { hashRecord, sealAfter } from "./chain";
 import type { Actor, AuditEvent } from "./events";
 
-export interface Transaction {
+export interface Transaction extends DeferredWrites {
   db: Queries;
   departmentId: string;
   actor: Actor;
   now: Date;
   /** The record is written with the transaction, or not at all. */
   audit(event: AuditEvent, actor?: Actor): void;
-  /** For a write that nothing in this transaction reads back. All of them go in one round trip, just before the commit. */
-  atCommit(...statement: Statement): void;
 }
 
 interface Head {
@@ -30,10 +28,16 @@ interface Head {
 const LOCK = `${PREPARED}
   SELECT sequence, seal, (SELECT max(id) FROM "DataKeys") AS "keyId" FROM "AuditHeads" WHERE "departmentId" = $1 FOR UPDATE`;
 
+const MOVE_HEAD = `
+  UPDATE "AuditHeads" head SET sequence = given.sequence, seal = given.seal FROM ${givenRows("AuditHeads")}
+  WHERE head."departmentId" = given."departmentId"`;
+
+type Noted = [event: AuditEvent, actor: Actor, requestId: string | undefined];
+
 /** Waiting here, and not on the row lock, keeps one busy department from holding every connection. */
 const queues = shared("department-queues", () => new Map<string, LimitFunction>());
 
-async function append(tx: Transaction, head: Head, events: [AuditEvent, Actor][]): Promise<AuditRecord[]> {
+async function append(tx: Transaction, head: Head, events: Noted[]): Promise<AuditRecord[]> {
   const { departmentId, now } = tx;
   const key = await generation(head.keyId, tx.db);
   let { sequence, seal } = head;
@@ -55,20 +59,16 @@ async function append(tx: Transaction, head: Head, events: [AuditEvent, Actor][]
     seal = sealAfter(key.audit, hash);
     return { ...content, hash };
   });
-  tx.atCommit(
-    'UPDATE "AuditHeads" SET sequence = $1, seal = $2 WHERE "departmentId" = $3',
-    sequence,
-    seal,
-    departmentId,
-  );
-  tx.atCommit(insertRows("AuditRecords"), JSON.stringify(records));
+  tx.atCommit(MOVE_HEAD, { departmentId, sequence, seal });
+  for (const record of records) tx.atCommit(insertRows("AuditRecords"), record);
   return records;
 }
 
 /** The log stream is the copy that a SIEM keeps out of the database owner's reach. */
-function publish(records: AuditRecord[]): void {
-  for (const record of records) {
-    log().info({ audit: { ...record, details: JSON.parse(record.details) as unknown } }, "audit");
+function publish(records: AuditRecord[], events: Noted[]): void {
+  for (const [index, record] of records.entries()) {
+    const requestId = events[index]?.[2];
+    log().info({ requestId, audit: { ...record, details: JSON.parse(record.details) as unknown } }, "audit");
     metrics().auditEvents.inc({ event: record.event, outcome: record.outcome });
   }
 }
@@ -88,23 +88,27 @@ export async function inDepartment<Result>(
 ): Promise<Result> {
   const queue = queues.get(departmentId) ?? pLimit(2);
   queues.set(departmentId, queue);
+  const events: Noted[] = [];
   const { result, records } = await queue(() =>
     db().$transaction(async (queries) => {
       await create?.(queries);
       const [head] = await queries.$queryRawUnsafe<Head[]>(LOCK, departmentId);
       if (!head) throw new Error(`Department ${departmentId} has no audit head.`);
-      const events: [AuditEvent, Actor][] = [];
-      const audit: Transaction["audit"] = (event, by = actor) => void events.push([event, by]);
-      const writes: Statement[] = [];
-      const atCommit: Transaction["atCommit"] = (...statement) => void writes.push(statement);
-      const tx = { db: queries, departmentId, actor, now: new Date(), audit, atCommit };
+      const tx: Transaction = {
+        db: queries,
+        departmentId,
+        actor,
+        now: new Date(),
+        audit: (event, by = actor) => void events.push([event, by, requestIds.getStore()]),
+        ...deferredWrites(queries),
+      };
       const result = await work(tx);
       const records = events.length > 0 ? await append(tx, head, events) : [];
-      await writeTogether(queries, writes);
+      await tx.writeNow();
       return { result, records };
     }),
   );
-  publish(records);
+  publish(records, events);
   if (isRefusal(result)) throw result;
   return result;
 }

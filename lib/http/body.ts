@@ -1,5 +1,13 @@
+import type { z } from "zod";
 import { decodeText, parseJson } from "../common/decode-text";
 import { fieldRefusal, Refusal } from "../common/errors";
+import { readInput } from "../common/read-input";
+import type { HeaderReader } from "./client-header";
+
+export interface Incoming {
+  headers: HeaderReader;
+  body: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array> | null;
+}
 
 export const MAX_BODY_BYTES = 1024 * 1024;
 
@@ -7,7 +15,7 @@ export function tooLarge(): Refusal {
   return new Refusal("too_large", "The request is larger than 1 MiB. Send less at a time.");
 }
 
-async function readText(request: Request): Promise<string> {
+async function readText(request: Incoming): Promise<string> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of (request.body ?? []) as AsyncIterable<Uint8Array>) {
@@ -20,7 +28,7 @@ async function readText(request: Request): Promise<string> {
 }
 
 /** Undefined if there is no body. */
-export async function readJson(request: Request): Promise<unknown> {
+export async function readJson(request: Incoming): Promise<unknown> {
   const text = await readText(request);
   return text.trim() ? parseJson(text) : undefined;
 }
@@ -35,11 +43,16 @@ export function readParameters(parameters: URLSearchParams): Record<string, stri
   return Object.fromEntries(values);
 }
 
-export async function readForm(request: Request): Promise<Record<string, string>> {
+export async function readForm<Schema extends z.ZodObject>(
+  request: Incoming,
+  schema: Schema,
+): Promise<z.output<Schema>> {
   const text = await readText(request);
   if (text.trimStart().startsWith("{") || request.headers.get("content-type")?.includes("multipart/")) {
     throw new Refusal("invalid_request", "Send this request form-encoded (application/x-www-form-urlencoded).");
   }
   // A body saved as a file ends with a line end, which is not part of the last value.
-  return readParameters(new URLSearchParams(text.replace(/\r?\n$/, "")));
+  const parameters = readParameters(new URLSearchParams(text.replace(/\r?\n$/, "")));
+  // OAuth has servers ignore parameters that they do not know.
+  return readInput(schema, parameters, { ignore: true });
 }

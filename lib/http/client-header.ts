@@ -4,7 +4,7 @@ import type { Origin } from "../sign-in/types";
 
 export const CLIENT_HEADER = "x-gatehouse-client";
 
-/** Only `Headers.get`, so that the gate can pass node:http's headers without copying them. */
+/** Only `Headers.get`, so that what is answered ahead of Next can pass node:http's headers without copying them. */
 export interface HeaderReader {
   get(name: string): string | null;
 }
@@ -22,6 +22,6 @@ export function addressOf(headers: HeaderReader): string | null {
   return (given === secret && address) || null;
 }
 
-export function originOf(headers: HeaderReader): Origin {
-  return { address: addressOf(headers), userAgent: (headers.get("user-agent") ?? "").slice(0, 300) };
+export function originOf(headers: HeaderReader, address = addressOf(headers)): Origin {
+  return { address, userAgent: (headers.get("user-agent") ?? "").slice(0, 300) };
 }

@@ -30,8 +30,7 @@ interface Context<R extends Route> {
 export type Handler = (request: Request, next: { params: Promise<object> }) => Promise<Response>;
 
 async function readBody(request: Request, { body, form, read, ignore }: Route): Promise<unknown> {
-  // OAuth has servers ignore parameters that they do not know.
-  if (form) return readInput(form, await readForm(request), { ignore: true });
+  if (form) return readForm(request, form);
   if (read) return read(await readJson(request));
   return body && readInput(body, (await readJson(request)) ?? {}, { ignore });
 }

@@ -1,7 +1,6 @@
 import { Refusal } from "../common/errors";
 import type { Grant } from "../sessions/issue";
-import type { Answers, Client, Progress } from "../sign-in/types";
-import { originOf } from "./client-header";
+import type { Answers, Client, Origin, Progress } from "../sign-in/types";
 
 export interface TokenAnswer {
   access_token: string;
@@ -29,7 +28,7 @@ export function tokenAnswer(grant: Grant): TokenAnswer {
 
 /** Runs a sign-in for an API client, which gives all its answers in one form. */
 export async function signInForToken(
-  request: Request,
+  origin: Origin,
   form: TokenForm,
   signIn: (answers: Answers, client: Client) => Promise<Progress>,
 ): Promise<TokenAnswer> {
@@ -41,7 +40,7 @@ export async function signInForToken(
       acknowledgeBanner: form.acknowledge_banner,
     },
     {
-      ...originOf(request.headers),
+      ...origin,
       kind: "api",
       wantsRefreshToken: (form.scope ?? "").split(/[\s,]+/).includes("offline_access"),
     },

@@ -13,7 +13,7 @@ test("a look-up never gets the answer of a query that began before it", async ()
     started.resolve();
     await new Promise((resolve) => setTimeout(resolve, 10));
     return () => seen;
-  }, 1);
+  });
   const early = [lookUp("a"), lookUp("a")];
   await hasStarted;
   stored = "revoked";

@@ -1,19 +1,36 @@
 import { PREPARED, type Queries } from "./database";
 
-export type Statement = [sql: string, ...values: unknown[]];
-
-/** Takes the rows as JSON in $1, so that the statement is the same however many there are. */
-export function insertRows(table: string): string {
-  return `INSERT INTO "${table}" SELECT * FROM json_populate_recordset(NULL::"${table}", $1::json)`;
+/** The rows of a write, in the shape of `table`. They travel as JSON, so the statement is the same for any number. */
+export function givenRows(table: string): string {
+  return `json_populate_recordset(NULL::"${table}", $1::json) AS given`;
 }
 
-/** Runs writes in one round trip. None sees another's rows, so no two may touch the same row. */
-export async function writeTogether(queries: Queries, statements: Statement[]): Promise<void> {
-  if (statements.length === 0) return;
-  const values: unknown[] = [];
-  const parts = statements.map(([sql, ...own], index) => {
-    const offset = values.push(...own) - own.length;
-    return `w${index} AS (${sql.replace(/\$(\d+)/g, (_, number) => `$${Number(number) + offset}`)})`;
-  });
-  await queries.$executeRawUnsafe(`${PREPARED} WITH ${parts.join()} SELECT`, ...values);
+export function insertRows(table: string): string {
+  return `INSERT INTO "${table}" SELECT * FROM ${givenRows(table)}`;
+}
+
+export interface DeferredWrites {
+  /**
+   * For a write that nothing in this transaction reads back. All of them go in one round trip, just before the commit.
+   * None sees another's work, so no row may be written twice. `sql` takes its rows from `givenRows`.
+   */
+  atCommit(sql: string, row: object): void;
+  /** Sends what has gathered, so that it can be read back after all. */
+  writeNow(): Promise<void>;
+}
+
+export function deferredWrites(queries: Queries): DeferredWrites {
+  const rowsOf = new Map<string, object[]>();
+  return {
+    atCommit(sql, row) {
+      if (!rowsOf.get(sql)?.push(row)) rowsOf.set(sql, [row]);
+    },
+    async writeNow() {
+      if (rowsOf.size === 0) return;
+      const parts = [...rowsOf.keys()].map((sql, n) => `w${n} AS (${sql.replaceAll("$1", () => `$${n + 1}`)})`);
+      const values = [...rowsOf.values()].map((rows) => JSON.stringify(rows));
+      rowsOf.clear();
+      await queries.$executeRawUnsafe(`${PREPARED} WITH ${parts.join()} SELECT`, ...values);
+    },
+  };
 }

@@ -19,7 +19,7 @@ const markActive = shared("session-activity", () =>
   batched(async (sessionIds: string[]) => {
     await connections().sessionPool.query({ name: "mark-active", text: MARK_ACTIVE, values: [sessionIds, new Date()] });
     return () => undefined;
-  }, 1),
+  }),
 );
 
 /**

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { Transaction } from "../audit/transaction";
 import { after, DAY, MINUTE, SECOND } from "../common/time";
-import type { Session, Token, TokenKind } from "../generated/client";
+import type { Session, TokenKind } from "../generated/client";
 import { PREPARED } from "../platform/database";
-import { insertRows } from "../platform/statements";
+import { givenRows, insertRows } from "../platform/statements";
 import { hashToken, randomToken } from "../platform/tokens";
 import { evaluateSessionAge, sessionDeadlines, sessionsOverCap } from "../policy/evaluate";
 import type { SessionFacts } from "../policy/facts";
@@ -34,21 +34,19 @@ export function issueTokens(
   delivery: Delivery,
 ): Grant {
   const lifetime = Math.min(accessLifetime(policy), sessionDeadlines(policy, session).lifetime - tx.now.getTime());
-  const rows: Omit<Token, "usedAt">[] = [];
+
   const mint = (kind: TokenKind): string => {
     const token = randomToken();
     const expiresAt = kind === "access" ? after(tx.now, lifetime) : null;
-    rows.push({ hash: hashToken(token), sessionId: session.id, kind, expiresAt });
+    tx.atCommit(insertRows("Tokens"), { hash: hashToken(token), sessionId: session.id, kind, expiresAt });
     return token;
   };
-  const grant = {
+  return {
     sessionId: session.id,
     token: mint(delivery === "cookie" ? "cookie" : "access"),
     refreshToken: delivery === "refreshable" ? mint("refresh") : undefined,
     expiresInSeconds: Math.floor(lifetime / SECOND),
   };
-  tx.atCommit(insertRows("Tokens"), JSON.stringify(rows));
-  return grant;
 }
 
 const OPEN_SESSIONS = `${PREPARED}
@@ -57,7 +55,7 @@ const OPEN_SESSIONS = `${PREPARED}
 const INSERT_SESSION = `
   INSERT INTO "Sessions" (id, "departmentId", "memberId", "isBrowser", method, mfa, address, "userAgent", "createdAt", "authenticatedAt", "lastActivityAt", "expiresAt")
   SELECT id, "departmentId", "memberId", "isBrowser", method, mfa, address, "userAgent", "createdAt", "authenticatedAt", "lastActivityAt", "expiresAt"
-  FROM json_populate_record(NULL::"Sessions", $1::json)`;
+  FROM ${givenRows("Sessions")}`;
 
 /** The member's live sessions beyond the cap, with `sessionId` counted among them even if it is not stored yet. */
 export async function surplusSessions(
@@ -77,6 +75,7 @@ export async function openSession(
   policy: Policy,
   facts: Pick<Session, "memberId" | "method" | "mfa" | "address" | "userAgent" | "authenticatedAt">,
   delivery: Delivery,
+  openSessions: number,
 ): Promise<Grant> {
   const session = {
     ...facts,
@@ -88,7 +87,8 @@ export async function openSession(
     // With no refresh token the session is over when its one token is, and must stop counting against the cap.
     expiresAt: after(tx.now, delivery === "access" ? accessLifetime(policy) : LONGEST_SESSION),
   };
-  await endSessions(tx, await surplusSessions(tx, policy, facts.memberId, session.id), "evicted");
-  tx.atCommit(INSERT_SESSION, JSON.stringify(session));
+  if (openSessions >= policy.maxConcurrentSessions)
+    await endSessions(tx, await surplusSessions(tx, policy, facts.memberId, session.id), "evicted");
+  tx.atCommit(INSERT_SESSION, session);
   return issueTokens(tx, policy, session, delivery);
 }

@@ -45,13 +45,16 @@ const LOOK_UP = `
   WHERE t.hash = ANY($1)`;
 
 export const lookUpSession = shared("session-look-up", () =>
-  batched(async (hashes: string[]) => {
-    const { rows } = await connections().sessionPool.query<SessionRow>({
-      name: "look-up",
-      text: LOOK_UP,
-      values: [hashes],
-    });
-    const byHash = new Map(rows.map((row) => [row.hash, row]));
-    return (hash) => byHash.get(hash);
-  }, 2),
+  batched(
+    async (hashes: string[]) => {
+      const { rows } = await connections().sessionPool.query<SessionRow>({
+        name: "look-up",
+        text: LOOK_UP,
+        values: [hashes],
+      });
+      const byHash = new Map(rows.map((row) => [row.hash, row]));
+      return (hash) => byHash.get(hash);
+    },
+    { concurrency: 2 },
+  ),
 );

@@ -2,6 +2,7 @@ import type { Account } from "../accounts/account";
 import { countSuccess } from "../accounts/throttle";
 import type { Transaction } from "../audit/transaction";
 import { noticeEmergencySignIn } from "../mail/notices";
+import { givenRows } from "../platform/statements";
 import { hashToken } from "../platform/tokens";
 import type { Rules } from "../policy-store/load";
 import { noteTrialRefusals } from "../policy-store/trial-refusals";
@@ -10,11 +11,13 @@ import type { Attempt } from "../policy/facts";
 import { forecastMfa } from "../policy/forecast";
 import { endSessions } from "../sessions/end";
 import { type Grant, openSession, surplusSessions } from "../sessions/issue";
+import type { Standing } from "./standing";
 import type { Client, Proof } from "./types";
 
 const MARK_SIGNED_IN = `
-  UPDATE "Members" SET "lastSignInAt" = $2, "activeAt" = $2, "lastAddress" = $3, "failedAttempts" = '{}', "lockedAt" = NULL, "lockedUntil" = NULL
-  WHERE id = $1`;
+  UPDATE "Members" m SET "lastSignInAt" = given."lastSignInAt", "activeAt" = given."lastSignInAt",
+    "lastAddress" = given."lastAddress", "failedAttempts" = '{}', "lockedAt" = NULL, "lockedUntil" = NULL
+  FROM ${givenRows("Members")} WHERE m.id = given.id`;
 
 /** Notes what the report-only draft would have refused. Steps that the member could have taken are no refusal. */
 export async function tryDraft(
@@ -41,7 +44,7 @@ export async function tryDraft(
 /** The end of every sign-in that the evaluator has let through. */
 export async function admit(
   tx: Transaction,
-  rules: Rules,
+  { rules, openSessions }: Standing,
   account: Account,
   proof: Proof,
   attempt: Attempt,
@@ -65,11 +68,11 @@ export async function admit(
     await noticeEmergencySignIn(tx, account.email);
   }
 
-  tx.atCommit(MARK_SIGNED_IN, memberId, tx.now, address);
+  tx.atCommit(MARK_SIGNED_IN, { id: memberId, lastSignInAt: tx.now, lastAddress: address });
   countSuccess(tx, { ...account, address });
   const delivery = client.kind === "browser" ? "cookie" : client.wantsRefreshToken ? "refreshable" : "access";
-  const authenticatedAt = new Date(proof.authenticatedAt);
-  const grant = await openSession(tx, policy, { memberId, method, mfa, address, userAgent, authenticatedAt }, delivery);
+  const facts = { memberId, method, mfa, address, userAgent, authenticatedAt: new Date(proof.authenticatedAt) };
+  const grant = await openSession(tx, policy, facts, delivery, openSessions);
   await tryDraft(tx, rules, account, attempt, grant.sessionId);
   return grant;
 }

@@ -1,7 +1,6 @@
 import { type Account, factsOf } from "../accounts/account";
 import { preparePassword, storePassword } from "../accounts/passwords";
-
-import { inDepartment, type Transaction } from "../audit/transaction";
+import type { Transaction } from "../audit/transaction";
 import { Refusal } from "../common/errors";
 import type { Department } from "../generated/client";
 import { isRemembered, remember } from "../platform/one-time";
@@ -15,7 +14,8 @@ import { admit } from "./admit";
 import { savePending } from "./pending";
 import { failSignIn, invalidGrant, refusalOf, refuseSignIn, signInLapsed } from "./refusals";
 import { checkFactor } from "./second-factor";
-import { loadStanding, type Standing } from "./standing";
+import type { Standing } from "./standing";
+import { takeTurn } from "./turns";
 import type { Answers, Client, Progress, Proof, Step } from "./types";
 
 export interface SignIn {
@@ -100,12 +100,12 @@ async function gateRefusal(
 
 async function decide(
   tx: Transaction,
+  standing: Standing,
   signIn: SignIn,
   newPasswordHash?: string,
 ): Promise<Progress | PasswordWanted | Refusal> {
   const { answers, client, email, voucher } = signIn;
   const { method, memberId } = signIn.proof;
-  const standing = await loadStanding(tx.db, { departmentId: tx.departmentId, email, address: client.address }, tx.now);
   const { rules, account } = standing;
   const { policy } = rules;
   if (account?.id !== memberId) return invalidGrant();
@@ -141,7 +141,7 @@ async function decide(
 
   return {
     done: true,
-    grant: await admit(tx, rules, account, proof, attempt, client),
+    grant: await admit(tx, standing, account, proof, attempt, client),
     shouldEnrol:
       isInGracePeriod(policy, tx.now) && !hasAcceptedFactor(policy, attempt.member) && !meetsMfa(policy, proof.mfa),
     returnTo: client.kind === "browser" ? client.returnTo : "/",
@@ -154,9 +154,8 @@ async function decide(
  */
 export async function advanceSignIn(signIn: SignIn, newPasswordHash?: string): Promise<Progress> {
   const { department, email, answers, client } = signIn;
-  const outcome = await inDepartment(department.id, { email, address: client.address }, (tx) =>
-    decide(tx, signIn, newPasswordHash),
-  );
+  const guesser = { departmentId: department.id, email, address: client.address };
+  const outcome = await takeTurn(guesser, guesser, (tx, standing) => decide(tx, standing, signIn, newPasswordHash));
   if ("done" in outcome) return outcome;
   // Hashing is slow, so it happens between two turns at the lock.
   const field = client.kind === "api" ? "new_password" : "newPassword";

@@ -1,7 +1,9 @@
 import { type Account, DERIVED_COLUMNS } from "../accounts/account";
 import { type CounterReading, countersSql, type Guesser, judgeCounters, throttleKeys } from "../accounts/throttle";
 import type { Refusal } from "../common/errors";
-import { PREPARED, type Queries } from "../platform/database";
+import { batchedBy } from "../platform/batch";
+import { db, PREPARED, type Queries } from "../platform/database";
+import { shared } from "../platform/shared";
 import { type Rules, RULES_COLUMNS, rulesFrom, type RulesRow } from "../policy-store/load";
 
 /** All that a sign-in is judged on. */
@@ -9,24 +11,42 @@ export interface Standing {
   rules: Rules;
   account?: Account;
   throttled: Refusal | null;
+  /** Those not yet ended, whether or not they have run out. */
+  openSessions: number;
 }
 
-// In one round trip, because at a shift change the trips cost more than the password hashes.
-const STANDING = `${PREPARED}
-  SELECT ${RULES_COLUMNS}, ${countersSql("$3")} AS counters, m.*, ${DERIVED_COLUMNS}
-  FROM (SELECT) one LEFT JOIN "Members" m ON m."departmentId" = $1 AND m.email = $2`;
+type Row = RulesRow & Account & { counters: CounterReading[]; openSessions: number };
 
-export async function loadStanding(queries: Queries, guesser: Guesser, now: Date): Promise<Standing> {
-  const { departmentId, email } = guesser;
-  const [row] = await queries.$queryRawUnsafe<[RulesRow & Account & { counters: CounterReading[] }]>(
-    STANDING,
-    departmentId,
-    email,
-    throttleKeys(guesser),
-  );
-  return {
-    rules: await rulesFrom(departmentId, row, queries),
-    account: row.id ? row : undefined,
-    throttled: judgeCounters(guesser, row.counters, now),
+// In one round trip, because at a shift change the trips cost more than the password hashes.
+// LIMIT keeps the join a look-up by key, whatever PostgreSQL guesses about the number of rows.
+const STANDINGS = `${PREPARED}
+  SELECT ${RULES_COLUMNS}, ${countersSql("guesser.keys")} AS counters, m.*, ${DERIVED_COLUMNS},
+    (SELECT count(*)::int FROM "Sessions" WHERE "memberId" = m.id AND "endedAt" IS NULL) AS "openSessions"
+  FROM ROWS FROM (json_to_recordset($2::json) AS (email text, keys text[])) WITH ORDINALITY guesser
+  LEFT JOIN LATERAL (SELECT * FROM "Members" WHERE "departmentId" = $1 AND email = guesser.email LIMIT 1) m ON true
+  ORDER BY guesser.ordinality`;
+
+export async function loadStandings(
+  queries: Queries,
+  departmentId: string,
+  guessers: Guesser[],
+  now: Date,
+): Promise<(guesser: Guesser) => Standing> {
+  const wanted = guessers.map((guesser) => ({ email: guesser.email, keys: throttleKeys(guesser) }));
+  const rows = await queries.$queryRawUnsafe<[Row, ...Row[]]>(STANDINGS, departmentId, JSON.stringify(wanted));
+  const rules = await rulesFrom(departmentId, rows[0], queries);
+  return (guesser) => {
+    const row = rows[guessers.indexOf(guesser)] as Row;
+    const throttled = judgeCounters(guesser, row.counters, now);
+    return { rules, account: row.id ? row : undefined, throttled, openSessions: row.openSessions };
   };
+}
+
+const look = shared("standings", () =>
+  batchedBy((departmentId, guessers: Guesser[]) => loadStandings(db(), departmentId, guessers, new Date())),
+);
+
+/** Read without the lock, so it can refuse early but must never admit. */
+export function firstLook(guesser: Guesser): Promise<Standing> {
+  return look(guesser.departmentId, guesser);
 }

@@ -3,17 +3,15 @@ import { findDepartment } from "../accounts/departments";
 import { verifyPassword } from "../accounts/password-hash";
 import { isWeakPassword } from "../accounts/passwords";
 import type { Guesser } from "../accounts/throttle";
-import { inDepartment } from "../audit/transaction";
 import { isRefusal } from "../common/errors";
 import { normaliseIdentifier } from "../common/words";
 import type { Department } from "../generated/client";
-import { db } from "../platform/database";
-
 import { checkSsoOnly } from "../policy/sign-in-rules";
 import { approach, turnAway } from "./approach";
 import { advanceSignIn } from "./pipeline";
 import { failSignIn, invalidGrant, refusalOf, refuseSignIn } from "./refusals";
-import { loadStanding, type Standing } from "./standing";
+import { firstLook, type Standing } from "./standing";
+import { takeTurn } from "./turns";
 import type { Answers, Client, Progress } from "./types";
 
 export interface PasswordCredentials {
@@ -34,8 +32,7 @@ async function checkPassword(
   if ((await verifyPassword(account?.passwordHash, password)) && account) return account;
 
   // What was typed for an unknown account stays out of the record: people type passwords into that box.
-  return inDepartment<never>(department.id, { email: account?.email ?? null, address }, async (tx) => {
-    const current = await loadStanding(tx.db, guesser, tx.now);
+  return takeTurn<never>(guesser, { email: account?.email ?? null, address }, async (tx, current) => {
     if (current.throttled) return refuseSignIn(tx, current.throttled, "password");
     const why = current.account ? "Wrong password." : "Unknown account.";
     return failSignIn(tx, current.rules.policy, {
@@ -58,7 +55,7 @@ export async function signInWithPassword(
   const { address } = client;
   const email = normaliseIdentifier(given.email);
   const guesser = { departmentId: department.id, email, address };
-  const standing = await loadStanding(db(), guesser, new Date());
+  const standing = await firstLook(guesser);
   const { rules, account: known } = standing;
   const facts = known && factsOf(known, new Date());
   const isEmergencyAdmin = facts?.isEmergencyAdmin && !facts.isDisabled && !facts.isLocked;

@@ -1,0 +1,37 @@
+import type { z } from "zod";
+import { connect } from "../api/connect";
+import { fieldRefusal } from "../common/errors";
+import { refreshSession } from "../sign-in/refresh";
+import { signInWithPassword } from "../sign-in/with-password";
+import { type Incoming, readForm } from "./body";
+import { originOf } from "./client-header";
+import type { PlainAnswer } from "./error-response";
+import { signInForToken, type TokenAnswer, tokenAnswer } from "./token-answer";
+import type { Origin } from "../sign-in/types";
+
+export const TOKEN_PATH = `/api/v4${connect.token.path}`;
+
+async function grant(form: z.output<typeof connect.token.form>, origin: Origin): Promise<TokenAnswer> {
+  const required = (name: "username" | "password" | "refresh_token"): string => {
+    const value = form[name];
+    if (value === undefined) throw fieldRefusal(name, `Give ${name} with grant_type=${form.grant_type}.`);
+    return value;
+  };
+  if (form.grant_type === "refresh_token")
+    return tokenAnswer(await refreshSession(required("refresh_token"), origin.address));
+  const credentials = {
+    departmentCode: form.department_code,
+    email: required("username"),
+    password: required("password"),
+  };
+  return signInForToken(origin, form, (answers, client) => signInWithPassword(credentials, answers, client));
+}
+
+export async function answerToken(request: Incoming, address: string | null): Promise<PlainAnswer> {
+  const answer = await grant(await readForm(request, connect.token.form), originOf(request.headers, address));
+  return {
+    status: 200,
+    headers: { "content-type": "application/json", "cache-control": "no-store" },
+    body: JSON.stringify(answer),
+  };
+}

@@ -1,0 +1,86 @@
+import { AsyncResource } from "node:async_hooks";
+import { setTimeout as sleep } from "node:timers/promises";
+import { waitingHashes } from "../accounts/password-hash";
+import type { Guesser } from "../accounts/throttle";
+import { type Actor, SYSTEM } from "../audit/events";
+import { inDepartment, type Transaction } from "../audit/transaction";
+import { isRefusal, type Refusal } from "../common/errors";
+import { batchedBy } from "../platform/batch";
+import { isOutage } from "../platform/database";
+import { shared } from "../platform/shared";
+import { loadStandings, type Standing } from "./standing";
+
+interface Turn {
+  guesser: Guesser;
+  actor: Actor;
+  work: (tx: Transaction, standing: Standing) => Promise<unknown>;
+}
+
+type Outcomes = Map<Turn, PromiseSettledResult<unknown>>;
+
+/** Keeps the lock short for the department's other writes. */
+const LARGEST_GROUP = 50;
+
+async function runGroup(tx: Transaction, turns: Turn[]): Promise<Outcomes> {
+  const read = (guessers: Guesser[]): ReturnType<typeof loadStandings> =>
+    loadStandings(tx.db, tx.departmentId, guessers, tx.now);
+  const atStart = await read(turns.map(({ guesser }) => guesser));
+  const outcomes: Outcomes = new Map();
+  const served = new Set<string>();
+  let hasRefused = false;
+  for (const turn of turns) {
+    const { guesser, actor, work } = turn;
+    // A success changes only its own account's standing, but a failure also counts against its address.
+    const isOutdated = hasRefused || served.has(guesser.email);
+    if (isOutdated) await tx.writeNow();
+    const standing = (isOutdated ? await read([guesser]) : atStart)(guesser);
+    const value = await work({ ...tx, actor, audit: (event, by = actor) => tx.audit(event, by) }, standing);
+    outcomes.set(turn, { status: "fulfilled", value });
+    served.add(guesser.email);
+    hasRefused ||= isRefusal(value);
+  }
+  return outcomes;
+}
+
+async function commit(departmentId: string, turns: Turn[]): Promise<Outcomes> {
+  try {
+    return await inDepartment(departmentId, SYSTEM, (tx) => runGroup(tx, turns));
+  } catch (reason) {
+    if (turns.length === 1 || isOutage(reason))
+      return new Map(turns.map((turn) => [turn, { status: "rejected", reason }]));
+    // One turn's error has undone them all, and must not shut the others out.
+    const outcomes = await Promise.all(turns.map((turn) => commit(departmentId, [turn])));
+    return new Map(outcomes.flatMap((outcome) => [...outcome]));
+  }
+}
+
+/** While passwords queue to be hashed, more turns are about to come. A lone sign-in never waits. */
+async function gather(): Promise<void> {
+  if (waitingHashes() > 0) await sleep(Math.min(waitingHashes(), 10) * 8);
+}
+
+const join = shared("sign-in-turns", () =>
+  batchedBy(
+    async (departmentId, turns: Turn[]) => {
+      const outcomes = await commit(departmentId, turns);
+      return (turn) => outcomes.get(turn) as PromiseSettledResult<unknown>;
+    },
+    { largest: LARGEST_GROUP, gather },
+  ),
+);
+
+/**
+ * `inDepartment` for a sign-in. Those that arrive together run one after another in a single transaction, which costs
+ * a fraction of one each. `work` may run twice, and may leave writes for the commit only on its own account's rows.
+ */
+export async function takeTurn<Result>(
+  guesser: Guesser,
+  actor: Actor,
+  work: (tx: Transaction, standing: Standing) => Promise<Result | Refusal>,
+): Promise<Result> {
+  // Bound, so that what it logs carries its own request's ID.
+  const outcome = await join(guesser.departmentId, { guesser, actor, work: AsyncResource.bind(work) });
+  if (outcome.status === "rejected") throw outcome.reason;
+  if (isRefusal(outcome.value)) throw outcome.value;
+  return outcome.value as Result;
+}
