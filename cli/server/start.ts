@@ -12,6 +12,7 @@ import { checkAuthSecret } from "@/lib/platform/keyring";
 import { log, logError } from "@/lib/platform/log";
 import { OperatorError, settings } from "@/lib/platform/settings";
 import { revertUnconfirmedPolicies } from "@/lib/policy-store/safety-net";
+import { writeHeldActivity } from "@/lib/sessions/activity";
 import { type Database, openDatabase } from "../database/open";
 import { PACKAGE_ROOT } from "../package-root";
 import { frontOf } from "./front";
@@ -84,13 +85,20 @@ function stopRequested(): Promise<void> {
   });
 }
 
+function withinGrace(work: Promise<unknown>[]): Promise<unknown> {
+  return Promise.race([Promise.all(work), sleep(GRACE, undefined, { ref: false })]);
+}
+
 async function drain(server: Server, background: Promise<unknown>): Promise<void> {
   const closed = once(server.close(), "close");
   const idle = setInterval(() => server.closeIdleConnections(), 50);
-  await Promise.race([Promise.all([closed, background]), sleep(GRACE, undefined, { ref: false })]);
+  await withinGrace([closed, background]);
   clearInterval(idle);
   server.closeAllConnections();
-  await summariseRefusals().catch((error: unknown) => logError("refusal summaries not written", error));
+  await withinGrace([
+    writeHeldActivity().catch((error: unknown) => logError("activity not written", error)),
+    summariseRefusals().catch((error: unknown) => logError("refusal summaries not written", error)),
+  ]);
 }
 
 /** Serves until a signal asks it to stop. */

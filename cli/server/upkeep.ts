@@ -11,6 +11,7 @@ import { loadKeyring } from "@/lib/platform/keyring";
 import { logError } from "@/lib/platform/log";
 import { loadRules } from "@/lib/policy-store/load";
 import { revertUnconfirmedPolicies } from "@/lib/policy-store/safety-net";
+import { writeHeldActivity } from "@/lib/sessions/activity";
 import { endLapsedSessions } from "@/lib/sessions/end";
 
 /** Long enough for a device that wakes up to be told why its session ended. */
@@ -54,6 +55,7 @@ async function pruneAuditLogs(now: Date): Promise<void> {
 }
 
 const JOBS: [name: string, interval: number, run: (now: Date) => Promise<unknown>][] = [
+  ["activity", SECOND, (now) => writeHeldActivity(now.getTime())],
   ["safety nets", 2 * SECOND, revertUnconfirmedPolicies],
   ["mail", 2 * SECOND, deliverMail],
   ["refusal summaries", MINUTE, summariseRefusals],

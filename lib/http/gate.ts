@@ -2,12 +2,13 @@ import { fieldRefusal, Refusal } from "../common/errors";
 import { normaliseIdentifier } from "../common/words";
 import { settings } from "../platform/settings";
 import { CLASSIFICATIONS } from "../policy/fields";
+import { holdActivity } from "../sessions/activity";
 import { checkSession, refuseCaller } from "../sessions/check";
 import { isNavigation } from "./browser-signals";
 import type { HeaderReader } from "./client-header";
 import { credentialOf } from "./cookies";
 import { asRefusal, errorAnswer, type PlainAnswer, refusalPath } from "./error-response";
-import { noteActivity } from "./guard";
+import { isActivity } from "./guard";
 import { safeReturnTo } from "./return-to";
 
 export const GATE_PATH = "/api/v4/Gate/Check";
@@ -50,7 +51,7 @@ export async function answerGate(
       throw await refuseCaller(caller, new Refusal("forbidden", message, { cause: "other_department" }));
     }
     const method = headers.get("x-forwarded-method") ?? headers.get("x-original-method") ?? "GET";
-    await noteActivity(caller, { method, headers }, now);
+    if (isActivity(caller, { method, headers })) await holdActivity(caller, now);
     return {
       status: 200,
       headers: {

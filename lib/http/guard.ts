@@ -30,13 +30,8 @@ export function authenticate(headers: HeaderReader, now: Date): Promise<Caller> 
 }
 
 /** Bearer calls, writes and a person's navigation are activity. A page's polling and prefetching are not. */
-export async function noteActivity(
-  caller: Caller,
-  { method, headers }: Omit<Asking, "path">,
-  now: Date,
-): Promise<void> {
-  if (caller.credentialKind === "access" || !isSafeMethod(method) || isPersonNavigating(headers))
-    await recordActivity(caller, now);
+export function isActivity(caller: Caller, { method, headers }: Omit<Asking, "path">): boolean {
+  return caller.credentialKind === "access" || !isSafeMethod(method) || isPersonNavigating(headers);
 }
 
 /** Every route and page calls this itself, since the middleware alone can be bypassed or mis-matched. */
@@ -55,6 +50,6 @@ export async function authorise(asking: Asking, access: Access, now: Date): Prom
   if (access === "admin-read" && auditsAdminReads(caller.policy)) {
     await recordEvent(caller.departmentId, caller, { event: "admin_read", details: { path } });
   }
-  await noteActivity(caller, asking, now);
+  if (isActivity(caller, asking)) await recordActivity(caller, now);
   return caller;
 }

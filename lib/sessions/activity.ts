@@ -1,34 +1,55 @@
 import { SECOND } from "../common/time";
 import { batched } from "../platform/batch";
-import { connections } from "../platform/database";
 import { shared } from "../platform/shared";
 import type { Caller } from "./check";
+import { storeActivity, type Use } from "./store-activity";
 
-// SKIP LOCKED: a row is locked only while it is being ended or marked active, and waiting could deadlock.
-const MARK_ACTIVE = `
-  WITH touched AS (
-    UPDATE "Sessions" SET "lastActivityAt" = $2
-    WHERE id IN (SELECT id FROM "Sessions" WHERE id = ANY($1) AND "lastActivityAt" < $2 FOR NO KEY UPDATE SKIP LOCKED)
-    RETURNING "memberId")
-  UPDATE "Members" SET "activeAt" = $2
-  WHERE id IN (
-    SELECT id FROM "Members" WHERE id IN (SELECT "memberId" FROM touched) AND "activeAt" < $2::timestamptz - interval '1 hour'
-    FOR NO KEY UPDATE SKIP LOCKED)`;
+const USES_PER_WRITE = 1000;
 
-const markActive = shared("session-activity", () =>
-  batched(async (sessionIds: string[]) => {
-    await connections().sessionPool.query({ name: "mark-active", text: MARK_ACTIVE, values: [sessionIds, new Date()] });
-    return () => undefined;
+/** Under the shortest timeout, a minute, so that no policy saved meanwhile can end a session for want of its write. */
+const LONGEST_HOLD = 45 * SECOND;
+
+/** Each session's latest use that is not stored yet. */
+const held = shared("held-activity", () => new Map<string, Use & { dueAt: number }>());
+
+/** Says whether the use was stored. */
+const store = shared("session-activity", () =>
+  batched(async (uses: Use[]) => {
+    const passedOver = await storeActivity(uses);
+    return ({ sessionId }) => !passedOver.has(sessionId);
   }),
 );
 
-/**
- * Writes sparingly: at most once in a sixtieth of the timeout, and at least every 10 seconds of use.
- * A session may so end that much early, and never late.
- */
+/** A use within a sixtieth of the timeout, or 10 seconds, of the stored one is not worth a write. */
+function isWorthWriting({ policy, lastActivityAt }: Caller, now: Date): boolean {
+  return now.getTime() - lastActivityAt.getTime() >= Math.min(policy.sessionTimeoutMinutes || Infinity, 10) * SECOND;
+}
+
+/** Writes sparingly, so a session may end a few seconds early, and never late. */
 export async function recordActivity(caller: Caller, now: Date): Promise<void> {
-  const resolution = Math.min(caller.policy.sessionTimeoutMinutes || Infinity, 10) * SECOND;
-  if (now.getTime() - caller.lastActivityAt.getTime() < resolution) return;
-  await markActive(caller.sessionId);
+  if (!isWorthWriting(caller, now)) return;
+  const use = { sessionId: caller.sessionId, at: now.getTime() };
+  if (!(await store(use))) held.set(use.sessionId, { ...use, dueAt: use.at });
   caller.lastActivityAt = now;
+}
+
+/** For the gate: a busy session's uses become one write, due when the stored one is a twentieth of the timeout old. */
+export async function holdActivity(caller: Caller, now: Date): Promise<void> {
+  const { sessionId, policy, lastActivityAt } = caller;
+  const hold = Math.min((policy.sessionTimeoutMinutes || Infinity) * 3 * SECOND, LONGEST_HOLD);
+  const dueAt = lastActivityAt.getTime() + hold;
+  if (now.getTime() >= dueAt) await recordActivity(caller, now);
+  else if (isWorthWriting(caller, now)) held.set(sessionId, { sessionId, at: now.getTime(), dueAt });
+}
+
+/** A use stays held until it is stored. */
+export async function writeHeldActivity(dueBy = Infinity): Promise<void> {
+  const due = [...held.values()].filter(({ dueAt }) => dueAt <= dueBy);
+  while (due.length > 0) {
+    const uses = due.splice(0, USES_PER_WRITE);
+    const passedOver = await storeActivity(uses);
+    for (const use of uses) {
+      if (held.get(use.sessionId) === use && !passedOver.has(use.sessionId)) held.delete(use.sessionId);
+    }
+  }
 }
