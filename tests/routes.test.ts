@@ -141,6 +141,17 @@ test("the OpenAPI document lists every v4 route", async () => {
   expect(listed.sort()).toEqual([...served, "GET /api/v4/Gate/Check", "POST /api/v4/connect/token"].sort());
 });
 
+test("a v4 route asked with the wrong method names the right one", async () => {
+  const department = await newDepartment();
+  const routes = ROUTES.filter(({ path }) => path.startsWith("/api/v4/"));
+  for (const { path, method } of [...routes, { path: "/api/v4/connect/token", method: "POST" }]) {
+    const answer = await department.api(path, undefined, { method: method === "GET" ? "POST" : "GET" });
+    expect([outcome(answer), answer.headers.allow], path).toEqual(["405 method_not_allowed", method]);
+  }
+  expect((await department.api("Account/Me", undefined, { method: "HEAD" })).status).toBe(200);
+  expect(outcome(await send("Account/SignOut"))).toBe("401 unauthenticated");
+});
+
 test("pages send a strict Content-Security-Policy, and sign-in returns only to this site", async () => {
   const department = await newDepartment();
   const { headers, text } = await send("/sign-in");

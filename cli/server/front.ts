@@ -5,6 +5,7 @@ import { MAX_BODY_BYTES, tooLarge } from "@/lib/http/body";
 import { CLIENT_HEADER, clientHeaderValue } from "@/lib/http/client-header";
 import { asRefusal, errorAnswer, type PlainAnswer, unavailable } from "@/lib/http/error-response";
 import { answerGate, GATE_PATH } from "@/lib/http/gate";
+import { answerWrongMethod } from "@/lib/http/methods";
 import { outageAnswer } from "@/lib/http/outage-page";
 import { securityHeaders } from "@/lib/http/security-headers";
 import { answerToken, TOKEN_PATH } from "@/lib/http/token-endpoint";
@@ -38,7 +39,8 @@ function answerAhead(
   const headers = { get: (name: string) => request.headers[name]?.toString() ?? null };
   if (path === GATE_PATH) return answerGate(new URLSearchParams(query), headers, address);
   if (Number(headers.get("content-length")) > MAX_BODY_BYTES) return errorAnswer(tooLarge());
-  if (path !== TOKEN_PATH || request.method !== "POST") return null;
+  const { method = "GET" } = request;
+  if (path !== TOKEN_PATH || method !== "POST") return answerWrongMethod({ method, path, headers }, address);
   // The rest of an oversized body is read and dropped: cutting the connection would lose the answer.
   const body = request.iterator({ destroyOnReturn: false });
   return answerToken({ headers, body }, address).finally(() => request.resume());

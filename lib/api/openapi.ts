@@ -2,19 +2,10 @@ import { z } from "zod";
 import { ERROR_STATUS } from "../common/errors";
 import { cookieName } from "../http/cookies";
 import { settings } from "../platform/settings";
-import { account } from "./account";
-import { connect } from "./connect";
-import { members } from "./members";
+import { ALL_OPERATIONS } from "./all-operations";
 import type { Operation } from "./operation";
-import { oversight } from "./oversight";
-import { policy } from "./policy";
-import { sso } from "./sso";
 
 type Json = Record<string, unknown>;
-
-const ALL: Operation[] = [connect, account, policy, sso, members, oversight].flatMap((table) =>
-  Object.values<Operation>(table),
-);
 
 const errorSchema = z.object({
   error: z.enum(Object.keys(ERROR_STATUS)),
@@ -84,7 +75,10 @@ export function openApiDocument(): Json {
     info: { title: "Gatehouse", version: "4" },
     servers: [{ url: settings().APP_URL }],
     paths: Object.fromEntries(
-      ALL.map((operation) => [`/api/v4${operation.path}`, { [operation.method.toLowerCase()]: describe(operation) }]),
+      ALL_OPERATIONS.map((operation) => [
+        `/api/v4${operation.path}`,
+        { [operation.method.toLowerCase()]: describe(operation) },
+      ]),
     ),
     components: {
       securitySchemes: {

@@ -16,6 +16,7 @@ export const ERROR_STATUS = {
   banner_not_acknowledged: 403,
   reauthentication_required: 403,
   not_found: 404,
+  method_not_allowed: 405,
   would_lock_out: 409,
   stale_policy: 412,
   too_large: 413,
@@ -29,6 +30,8 @@ export type ErrorCode = keyof typeof ERROR_STATUS;
 export interface RefusalExtras {
   fields?: Record<string, string>;
   retryAfterSeconds?: number;
+  /** The method that the route takes. */
+  allow?: string;
   /** Lets a browser be sent back to its own department's sign-in page. */
   departmentCode?: string;
   /** The precise cause, for the audit log and the refusal page. Never part of an API answer. */

@@ -33,6 +33,7 @@ export function errorAnswer({ code, message, extras }: Refusal): PlainAnswer {
       "content-type": "application/json",
       "cache-control": "no-store",
       ...(status === 401 && { "www-authenticate": 'Bearer realm="gatehouse"' }),
+      ...(extras.allow && { allow: extras.allow }),
       ...(extras.retryAfterSeconds && { "retry-after": String(extras.retryAfterSeconds) }),
     },
     body: JSON.stringify({ error: code, error_description: message, fields: extras.fields }),

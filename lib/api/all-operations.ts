@@ -1,0 +1,11 @@
+import { account } from "./account";
+import { connect } from "./connect";
+import { members } from "./members";
+import type { Operation } from "./operation";
+import { oversight } from "./oversight";
+import { policy } from "./policy";
+import { sso } from "./sso";
+
+export const ALL_OPERATIONS: Operation[] = [connect, account, policy, sso, members, oversight].flatMap((table) =>
+  Object.values<Operation>(table),
+);
