@@ -40,4 +40,5 @@ export async function proxy(request: NextRequest): Promise<Response> {
   return NextResponse.next({ request: { headers }, headers: { "content-security-policy": policy } });
 }
 
-export const config = { matcher: "/((?!_next/static/|icon\\.svg$).*)" };
+// The password route is public, and passing through here would only slow a shift change.
+export const config = { matcher: "/((?!_next/static/|icon\\.svg$|api/sign-in/password$).*)" };

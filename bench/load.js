@@ -17,11 +17,13 @@ function answerLength(text) {
  * Keeps 16 requests in flight until `until` settles. Bare sockets, because an HTTP client library would take
  * more of two shared cores than the gate does. Every answer must be a 200 that holds `target.proof`.
  */
-export async function load({ port, path, headers, proof }, until) {
+export async function load(target, until) {
+  const { port, path, headers, proof } = target;
   const requests = headers.map((header) => Buffer.from(`GET ${path} HTTP/1.1\r\nHost: localhost\r\n${header}\r\n\r\n`));
   const latencies = [];
   const startedAt = performance.now();
-  let next = Math.floor(Math.random() * requests.length);
+  // Each round goes on where the last one stopped, so that every session takes its turn.
+  target.sent ??= 0;
   let isOver = false;
   void until.finally(() => (isOver = true));
 
@@ -31,7 +33,7 @@ export async function load({ port, path, headers, proof }, until) {
       let [received, sentAt] = ["", 0];
       function send() {
         [received, sentAt] = ["", performance.now()];
-        socket.write(requests[next++ % requests.length]);
+        socket.write(requests[target.sent++ % requests.length]);
       }
       socket.on("connect", send).on("error", reject).on("close", resolve);
       socket.on("data", (chunk) => {

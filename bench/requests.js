@@ -53,6 +53,8 @@ export async function sessions() {
     thousandOf(large),
     thousandOf(small),
   );
+  // Warm means that every session is in use, which takes the large one longer than a round.
+  while ((large.gate.sent ?? 0) < large.gate.headers.length) await load(large.gate, sleep(1000));
   await withinFifteenPercent("Gate, 100,000 sessions against 10,000; all in use", large.gate, small.gate);
 }
 

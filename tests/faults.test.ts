@@ -6,6 +6,7 @@ import { EmbeddedDatabase } from "@/cli/database/embedded";
 import { departmentOn, MEMBER, newDepartment, ok } from "./support/department";
 import { outcome, send } from "./support/http";
 import { scratchFolder, startInstance } from "./support/instance";
+import { startForTest } from "./support/own-server";
 import { site, sql } from "./support/site";
 
 test("while the database is stopped or hung, every answer is 503 within 5 seconds, and service returns by itself", async () => {
@@ -108,8 +109,7 @@ test(
 
 test("a flood of wrong passwords and oversized bodies is refused in bounded memory while members work", async () => {
   const METRICS_TOKEN = "m".repeat(32);
-  const server = await startInstance({ ...site.env, METRICS_TOKEN });
-  onTestFinished(() => server.stop());
+  const server = await startForTest({ ...site.env, METRICS_TOKEN });
   const base = server.url;
   const department = await newDepartment();
   const body = Buffer.alloc(16 * 1024 * 1024, "a");

@@ -2,24 +2,20 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { createServer } from "node:net";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { freePort } from "@/cli/database/embedded";
 import { knownMigrations } from "@/cli/database/migrate";
 import { ADMIN, departmentOn, handleOn, MEMBER, ok, PASSWORD } from "./support/department";
 import { outcome, send } from "./support/http";
-import { cli, query, ROOT, scratchFolder, startInstance } from "./support/instance";
+import { cli, query, ROOT, scratchFolder } from "./support/instance";
+import { startForTest } from "./support/own-server";
 import { separateDatabase, site } from "./support/site";
 
-async function start(env) {
-  const server = await startInstance(env);
-  onTestFinished(() => server.stop());
-  return server;
-}
 const pidFile = ({ DATA_DIR }) => `${DATA_DIR}/postgres/data/postmaster.pid`;
 const postmaster = (env) => parseInt(readFileSync(pidFile(env), "utf8"));
 
 test("an embedded instance sets up once, survives kill -9 of itself and its database, and stops cleanly", async () => {
-  const first = await start({ DATA_DIR: `${scratchFolder()}/data dir` });
+  const first = await startForTest({ DATA_DIR: `${scratchFolder()}/data dir` });
   const { env, url: base } = first;
   for (const file of ["auth-secret", "encryption-key", "database-password"])
     expect(statSync(`${env.DATA_DIR}/${file}`).mode & 0o777).toBe(0o600);
@@ -41,13 +37,13 @@ test("an embedded instance sets up once, survives kill -9 of itself and its data
   process.kill(postmaster(env), "SIGKILL");
   await expect.poll(async () => (await department.api("SsoAdmin/GetSecurityPolicy")).body.minPasswordLength).toBe(17);
   await first.stop("SIGKILL");
-  const second = await start(env);
+  const second = await startForTest(env);
   expect(second.output.stderr).not.toContain("/setup/");
   await second.stop("SIGKILL");
   process.kill(postmaster(env), "SIGKILL");
 
   for (const signal of ["SIGINT", "SIGTERM"]) {
-    const again = await start(env);
+    const again = await startForTest(env);
     expect((await department.policy()).minPasswordLength).toBe(17);
     expect(await again.stop(signal)).toBe(0);
     expect(existsSync(pidFile(env))).toBe(false);
@@ -76,7 +72,7 @@ test("a taken port, a bad setting, a dead database and a wrong key each get one 
     [{ ENCRYPTION_KEY: "x".repeat(32) }, /^ENCRYPTION_KEY is not the key of this database/],
     [{ AUTH_SECRET: "x".repeat(32) }, /^AUTH_SECRET is not the one/],
   ]) {
-    const said = await start({ ...site.env, ...env }).then(
+    const said = await startForTest({ ...site.env, ...env }).then(
       () => "started",
       ({ message }) => message,
     );
@@ -87,19 +83,19 @@ test("a taken port, a bad setting, a dead database and a wrong key each get one 
 
 test("servers that start together migrate once, and keep Prisma's table", async () => {
   const env = await separateDatabase();
-  const servers = await Promise.all([1, 2, 3].map(() => start(env)));
+  const servers = await Promise.all([1, 2, 3].map(() => startForTest(env)));
   expect(servers.filter(({ output }) => output.stderr.includes("Applied migration"))).toHaveLength(1);
   expect(await query(env.DATABASE_URL, "SELECT migration_name, applied_steps_count FROM _prisma_migrations")).toEqual(
     knownMigrations().map((migration_name) => ({ migration_name, applied_steps_count: 1 })),
   );
   expect(readdirSync(`${ROOT}/prisma/migrations`)).toHaveLength(knownMigrations().length + 1);
   await query(env.DATABASE_URL, "UPDATE _prisma_migrations SET migration_name = '29990101000000_future'");
-  await expect(start(env)).rejects.toThrow("newer Gatehouse");
+  await expect(startForTest(env)).rejects.toThrow("newer Gatehouse");
 });
 
 test("a restart runs what fell due: the safety net, idle sessions, dormancy, pruning and clean-up", async () => {
   const env = await separateDatabase();
-  const server = await start(env);
+  const server = await startForTest(env);
   const department = await departmentOn(server);
   await department.save({ sessionTimeoutMinutes: 30, disableInactiveAfterDays: 5 });
   await department.signIn(MEMBER, { password: "wrong" });
@@ -115,7 +111,7 @@ test("a restart runs what fell due: the safety net, idle sessions, dormancy, pru
      UPDATE "Sessions" SET "lastActivityAt" = now() - interval '1 hour', "endedAt" = "endedAt" - interval '8 days'`,
   );
 
-  await start(server.env);
+  await startForTest(server.env);
   const counts = [
     '"Links"',
     '"Counters"',

@@ -1,9 +1,10 @@
 import { writeFileSync } from "node:fs";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { disableDormantMembers } from "@/lib/accounts/dormancy";
 import { ADMIN, codeAt, MEMBER, NEW_PASSWORD, newDepartment, ok, PASSWORD } from "./support/department";
 import { outcome, send } from "./support/http";
-import { scratchFolder, startInstance } from "./support/instance";
+import { scratchFolder } from "./support/instance";
+import { startForTest } from "./support/own-server";
 import { site, sql } from "./support/site";
 
 const WRONG = { password: "not the password" };
@@ -125,8 +126,7 @@ describe("blockCommonPasswords", () => {
   test("takes the operator's list, as Windows saves it", async () => {
     const file = `${scratchFolder()}/list.txt`;
     writeFileSync(file, `\ufeffother\r\n${NEW_PASSWORD.toUpperCase()}\r\n`, "utf16le");
-    const server = await startInstance({ ...site.env, PASSWORD_BLOCKLIST_FILE: file });
-    onTestFinished(() => server.stop());
+    const server = await startForTest({ ...site.env, PASSWORD_BLOCKLIST_FILE: file });
     const token = await (await newDepartment({ blockCommonPasswords: true })).tokenOf(MEMBER);
     expect(outcome(await changer(token, server.url)(PASSWORD, NEW_PASSWORD))).toBe("400 weak_password");
     expect(outcome(await changer(token)(PASSWORD, NEW_PASSWORD))).toBe("200");

@@ -1,17 +1,13 @@
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { expect, onTestFinished, test } from "vitest";
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism, getPriority } from "node:os";
+import { expect, test } from "vitest";
 import { ADMIN, departmentOn, handleOn, MEMBER, NEW_PASSWORD, newDepartment, ok, PASSWORD } from "./support/department";
 import { outcome, send } from "./support/http";
-import { cli, query, scratchFolder, startInstance } from "./support/instance";
+import { cli, query, scratchFolder } from "./support/instance";
 import { withOidc } from "./support/oidc";
+import { startForTest } from "./support/own-server";
 import { landing } from "./support/saml";
 import { separateDatabase, site } from "./support/site";
-
-async function start(env) {
-  const server = await startInstance(env);
-  onTestFinished(() => server.stop());
-  return server;
-}
 
 /** A department with a factor, SSO, history and an audit chain, and a check that all of them still work. */
 async function furnish(server) {
@@ -35,7 +31,7 @@ async function furnish(server) {
 }
 
 test("a backup of a running embedded instance restores whole, to an external and to an embedded database", async () => {
-  const source = await start({ DATA_DIR: scratchFolder(), SSO_ALLOWED_HOSTS: "127.0.0.1" });
+  const source = await startForTest({ DATA_DIR: scratchFolder(), SSO_ALLOWED_HOSTS: "127.0.0.1" });
   const expectWhole = await furnish(source);
   const file = `${scratchFolder()}/gatehouse.backup`;
   expect((await cli(source.env, ["backup", file])).stdout).toContain("encryption-key");
@@ -57,7 +53,7 @@ test("a backup of a running embedded instance restores whole, to an external and
   });
   expect((await cli(external, ["restore", file])).code).toBe(0);
   expect((await cli(external, ["restore", file])).stderr).toContain("not empty");
-  const moved = await start(external);
+  const moved = await startForTest(external);
   await expectWhole();
   await moved.stop();
 
@@ -65,14 +61,14 @@ test("a backup of a running embedded instance restores whole, to an external and
   mkdirSync(embedded.DATA_DIR);
   copyFileSync(keyFile, `${embedded.DATA_DIR}/encryption-key`);
   expect((await cli(embedded, ["restore", file])).code).toBe(0);
-  await start(embedded);
+  await startForTest(embedded);
   await expectWhole();
 });
 
 test.each(["file", "setting"])(
   "a key kept in a %s rotates under a running server, and the old one stops working",
   async (place) => {
-    const first = await start({
+    const first = await startForTest({
       ...(await separateDatabase()),
       DATA_DIR: scratchFolder(),
       ...(place === "file" && { ENCRYPTION_KEY: "" }),
@@ -82,7 +78,7 @@ test.each(["file", "setting"])(
     let { env } = first;
     if (place === "setting") {
       await first.stop();
-      ({ env } = await start({ ...env, ENCRYPTION_KEY: "n".repeat(32), PREVIOUS_ENCRYPTION_KEY: oldKey }));
+      ({ env } = await startForTest({ ...env, ENCRYPTION_KEY: "n".repeat(32), PREVIOUS_ENCRYPTION_KEY: oldKey }));
     }
     expect((await cli(env, ["keys", "rotate"])).code).toBe(0);
     await expectWhole();
@@ -165,7 +161,7 @@ test("member import previews, imports 10,000 rows with progress, and changes not
 
 test("logs are JSON with request ids and audit events, hold no secret, and metrics need their token", async () => {
   const METRICS_TOKEN = "m".repeat(32);
-  const server = await start({ ...site.env, METRICS_TOKEN, LOG_LEVEL: "debug" });
+  const server = await startForTest({ ...site.env, METRICS_TOKEN, LOG_LEVEL: "debug" });
   const department = await newDepartment();
   const base = server.url;
   const link = await department.linkFor(MEMBER, "password");
@@ -193,4 +189,22 @@ test("logs are JSON with request ids and audit events, hold no secret, and metri
   }
   for (const secret of [PASSWORD, link, "query-secret", METRICS_TOKEN, answers[0].body.access_token])
     expect(server.output.stdout + server.output.stderr).not.toContain(secret);
+});
+
+test.runIf(process.platform === "linux")("only the threads that hash passwords give way to other work", async () => {
+  const { pid, url } = await startForTest(site.env);
+  const threads = () =>
+    readdirSync(`/proc/${pid}/task`).map((id) => {
+      const stat = readFileSync(`/proc/${pid}/task/${id}/stat`, "utf8").split(") ")[1].split(" ");
+      return { id: Number(id), ticks: Number(stat[11]) + Number(stat[12]), niceness: Number(stat[16]) };
+    });
+  const yielding = () => threads().filter(({ niceness }) => niceness > getPriority());
+  const ticks = () => yielding().reduce((sum, thread) => sum + thread.ticks, 0);
+  await expect.poll(yielding).toHaveLength(Math.min(availableParallelism(), 4));
+  expect(yielding().map(({ id }) => id)).not.toContain(pid);
+
+  const department = await newDepartment();
+  const before = ticks();
+  await Promise.all(Array.from({ length: 10 }, () => department.tokenOf(MEMBER, {}, { base: url })));
+  expect(ticks()).toBeGreaterThan(before);
 });

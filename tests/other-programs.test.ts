@@ -1,8 +1,8 @@
 import * as client from "openid-client";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { ADMIN, MEMBER, newDepartment, ok, PASSWORD } from "./support/department";
 import { outcome } from "./support/http";
-import { startInstance } from "./support/instance";
+import { startForTest } from "./support/own-server";
 import { site } from "./support/site";
 
 test("openid-client gets and refreshes a token as an ordinary OAuth client", async () => {
@@ -32,8 +32,7 @@ test("openid-client gets and refreshes a token as an ordinary OAuth client", asy
 });
 
 test("with API_STYLE=resgrid, scripts get Resgrid's shape and the dashboard keeps ours", async () => {
-  const server = await startInstance({ ...site.env, API_STYLE: "resgrid" });
-  onTestFinished(() => server.stop());
+  const server = await startForTest({ ...site.env, API_STYLE: "resgrid" });
   const department = await newDepartment();
   const api = async (path, json, method) =>
     ok(await department.api(`SsoAdmin/${path}`, json, { base: server.url, method }));

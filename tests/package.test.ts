@@ -1,9 +1,10 @@
 import { execFile } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { promisify } from "node:util";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { ADMIN, departmentOn } from "./support/department";
-import { cli, ROOT, scratchFolder, startInstance } from "./support/instance";
+import { cli, ROOT, scratchFolder } from "./support/instance";
+import { startForTest } from "./support/own-server";
 
 const inherited = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|package|lifecycle)/.test(name)),
@@ -18,8 +19,7 @@ test("the packed tarball serves the whole product from an empty folder", { timeo
     expect(existsSync(`${cwd}/node_modules/${tool}`), tool).toBe(false);
 
   const installed = { cwd, program: `${cwd}/node_modules/.bin/gatehouse` };
-  const server = await startInstance({}, installed);
-  onTestFinished(() => server.stop());
+  const server = await startForTest({}, installed);
   const department = await departmentOn(server, "own", installed);
   await department.save({ blockCommonPasswords: true });
   const browser = await department.browser(ADMIN);

@@ -1,12 +1,8 @@
-import {
-  type AuthenticationResponseJSON,
-  generateAuthenticationOptions,
-  generateRegistrationOptions,
-  type PublicKeyCredentialCreationOptionsJSON,
-  type PublicKeyCredentialRequestOptionsJSON,
-  type RegistrationResponseJSON,
-  verifyAuthenticationResponse,
-  verifyRegistrationResponse,
+import type {
+  AuthenticationResponseJSON,
+  PublicKeyCredentialCreationOptionsJSON,
+  PublicKeyCredentialRequestOptionsJSON,
+  RegistrationResponseJSON,
 } from "@simplewebauthn/server";
 import { z } from "zod";
 import type { Transaction } from "../audit/transaction";
@@ -22,6 +18,9 @@ import { settings } from "../platform/settings";
 import { isSameSecret, randomToken, sign } from "../platform/tokens";
 
 const CHALLENGE_LIFETIME = 10 * MINUTE;
+
+/** Loaded on first use, since it would add a third to the time that every command takes to start. */
+const webAuthn = (): Promise<typeof import("@simplewebauthn/server")> => import("@simplewebauthn/server");
 
 /** The library checks the rest of the shape. */
 function credentialSchema<Credential>(): z.ZodType<Credential> {
@@ -71,6 +70,7 @@ export async function registrationOptions(
   tx: Transaction,
   member: Member,
 ): Promise<PublicKeyCredentialCreationOptionsJSON> {
+  const { generateRegistrationOptions } = await webAuthn();
   return generateRegistrationOptions({
     rpID: relyingParty(),
     rpName: await departmentName(tx),
@@ -89,6 +89,7 @@ export async function addPasskey(
   response: RegistrationResponseJSON,
   name: string,
 ): Promise<void> {
+  const { verifyRegistrationResponse } = await webAuthn();
   const result = await verifyRegistrationResponse({
     response,
     ...expectations(tx, `register ${member.id}`),
@@ -121,6 +122,7 @@ export async function authenticationOptions(
   memberId: string | null,
   now: Date,
 ): Promise<PublicKeyCredentialRequestOptionsJSON> {
+  const { generateAuthenticationOptions } = await webAuthn();
   return generateAuthenticationOptions({
     rpID: relyingParty(),
     challenge: newChallenge(`authenticate ${memberId}`, now),
@@ -141,6 +143,7 @@ export async function verifyPasskey(
 ): Promise<boolean> {
   const passkey = await findPasskey(tx.db, tx.departmentId, response.id);
   if (passkey?.memberId !== memberId) return false;
+  const { verifyAuthenticationResponse } = await webAuthn();
   const result = await verifyAuthenticationResponse({
     response,
     ...expectations(tx, `authenticate ${isAlone ? null : memberId}`),

@@ -1,7 +1,6 @@
 import { z } from "zod";
-import { emailAddress, flag, pageNumber, signInMethod, wholeNumber } from "../common/field-types";
+import { emailAddress, flag, ipAddress, pageNumber, signInMethod, wholeNumber } from "../common/field-types";
 import { readInput } from "../common/read-input";
-import { canonicalAddress } from "../network/address";
 import { policySchema, readPolicyDocument, saveOptionsSchema, saveSchema } from "../policy/schema";
 import { operations, success, time, warnings } from "./operation";
 
@@ -39,10 +38,7 @@ export const versions = z.array(
 
 const scenario = z.object({
   email: emailAddress,
-  address: z
-    .string()
-    .overwrite((text) => canonicalAddress(text.trim()) ?? text)
-    .refine(canonicalAddress, "Enter one IP address, such as 192.0.2.10."),
+  address: ipAddress,
   method: signInMethod,
   draft: z.record(z.string(), z.unknown()).optional().describe("Policy fields to lay over the saved policy."),
 });

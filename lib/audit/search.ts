@@ -1,8 +1,7 @@
 import { z } from "zod";
-import { moment, wholeNumber } from "../common/field-types";
+import { ipAddress, moment, wholeNumber } from "../common/field-types";
 import { normaliseIdentifier } from "../common/words";
 import type { AuditRecord, Prisma } from "../generated/client";
-import { canonicalAddress } from "../network/address";
 import { db } from "../platform/database";
 import { AUDIT_EVENTS, type AuditEventName, OUTCOMES } from "./events";
 
@@ -13,11 +12,7 @@ export const auditFilterSchema = z.object({
   member: z.string().overwrite(normaliseIdentifier).optional().describe("The email of who acted or was acted on."),
   event: z.enum(Object.keys(AUDIT_EVENTS) as AuditEventName[], { error: "There is no such event." }).optional(),
   outcome: z.enum(OUTCOMES).optional(),
-  address: z
-    .string()
-    .overwrite((text) => canonicalAddress(text.trim()) ?? text)
-    .refine(canonicalAddress, "Enter one IP address, such as 192.0.2.10.")
-    .optional(),
+  address: ipAddress.optional(),
   from: moment.optional(),
   to: z
     .preprocess((text) => (typeof text === "string" && text.length === 10 ? `${text}T23:59:59.999Z` : text), moment)

@@ -7,6 +7,8 @@ import { settings } from "../platform/settings";
 import type { Warning } from "../policy/schema";
 import { readCertificates } from "./certificates";
 
+export const OIDC_SCOPES = "openid email profile";
+
 export const SECRET_FIELDS = ["clientSecret", "idpCertificate", "signingCertificate"] as const;
 export type SecretField = (typeof SECRET_FIELDS)[number];
 

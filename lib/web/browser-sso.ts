@@ -15,7 +15,7 @@ import { LONGEST_SESSION } from "../sessions/issue";
 import { approach, turnAway } from "../sign-in/approach";
 import type { BrowserClient, Progress } from "../sign-in/types";
 import { signInWithFlow } from "../sign-in/with-sso";
-import { getActiveConfig, revealSecret } from "../sso/config";
+import { getActiveConfig, OIDC_SCOPES, revealSecret } from "../sso/config";
 import { oauthFailure } from "../sso/failure";
 import {
   findFlow,
@@ -48,7 +48,7 @@ async function oidcProvider(
     type: "oidc",
     issuer: discovery.issuer,
     // Given outright, so that next-auth uses the addresses that were checked and does no discovery of its own.
-    authorization: { url: discovery.authorization_endpoint, params: { scope: "openid email profile" } },
+    authorization: { url: discovery.authorization_endpoint, params: { scope: OIDC_SCOPES } },
     token: discovery.token_endpoint,
     clientId: config.clientId ?? "",
     clientSecret,

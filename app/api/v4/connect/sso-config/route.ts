@@ -3,7 +3,7 @@ import { connect } from "@/lib/api/connect";
 import { route } from "@/lib/http/route";
 import { loadRules } from "@/lib/policy-store/load";
 import { requiresMfa } from "@/lib/policy/sign-in-rules";
-import { listConfigs, serviceUrls } from "@/lib/sso/config";
+import { listConfigs, OIDC_SCOPES, serviceUrls } from "@/lib/sso/config";
 
 export const GET = route(connect.ssoConfig, async ({ query }) => {
   const department = await getDepartment(query.departmentCode);
@@ -14,7 +14,7 @@ export const GET = route(connect.ssoConfig, async ({ query }) => {
     providerType: config?.providerType ?? null,
     authority: config?.authority ?? null,
     clientId: config?.clientId ?? null,
-    oidcScopes: config?.providerType === "oidc" ? "openid email profile" : null,
+    oidcScopes: config?.providerType === "oidc" ? OIDC_SCOPES : null,
     metadataUrl: config?.metadataUrl ?? null,
     entityId: config?.providerType === "saml2" ? serviceUrls(department.code, config).entityId : null,
     allowLocalLogin,

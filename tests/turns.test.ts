@@ -1,0 +1,85 @@
+import { expect, test } from "vitest";
+import { db } from "@/lib/platform/database";
+import { takeTurn } from "@/lib/sign-in/turns";
+import { advanceSignIn } from "@/lib/sign-in/pipeline";
+import { ADMIN, MEMBER, newDepartment, ok } from "./support/department";
+import { outcome } from "./support/http";
+
+// Through the library, because only calls made in the same tick are sure to share a group.
+
+const crewOf = (size) => Array.from({ length: size }, (_, index) => `crew${index}@example.org`);
+
+/** Sign-ins whose password has just been proved. */
+async function signInTogether({ id }, emails, answers = {}) {
+  const members = await db().member.findMany({ where: { departmentId: id }, include: { department: true } });
+  const results = await Promise.allSettled(
+    emails.map((email) => {
+      const member = members.find((member) => member.email === email);
+      const proof = { memberId: member.id, method: "password", mfa: "none", authenticatedAt: Date.now() };
+      return advanceSignIn({
+        department: member.department,
+        email,
+        proof: { ...proof, passwordChangedAt: member.passwordChangedAt.getTime() },
+        answers,
+        client: { kind: "api", address: "127.0.0.7", userAgent: "" },
+      });
+    }),
+  );
+  return results.map(({ value, reason }) => value?.grant.token ?? reason.code);
+}
+
+test("members who sign in together share one commit, and each gets their own session and record", async () => {
+  const crew = crewOf(4);
+  const department = await newDepartment({ maxConcurrentSessions: 1 }, crew);
+  const earlier = await department.tokenOf(crew[0]);
+  const tokens = await signInTogether(department, crew);
+  for (const [index, token] of tokens.entries())
+    expect(ok(await department.api("Account/Me", undefined, { token })).email).toBe(crew[index]);
+  expect(await department.check(earlier)).toBe("401 session_revoked");
+  expect((await department.audit("event=sign_in&address=127.0.0.7")).map(({ actor }) => actor).sort()).toEqual(crew);
+  expect(
+    await db()
+      .$queryRaw`SELECT DISTINCT xmin::text FROM "Sessions" WHERE "departmentId" = ${department.id} AND address = '127.0.0.7'`,
+  ).toHaveLength(1);
+  expect(ok(await department.api("Audit/Verify", {})).intact).toBe(true);
+});
+
+test("within a group, the session cap is exact and a code works once", async () => {
+  const department = await newDepartment({ maxConcurrentSessions: 2 });
+  const tokens = await signInTogether(department, [MEMBER, MEMBER, MEMBER]);
+  expect(await Promise.all(tokens.map((token) => department.check(token)))).toEqual([
+    "401 session_revoked",
+    "200",
+    "200",
+  ]);
+  const { nextCode } = await department.enrol(ADMIN);
+  const [first, second] = await signInTogether(department, [ADMIN, ADMIN], { totpCode: nextCode() });
+  expect([await department.check(first), second]).toEqual(["200", "invalid_grant"]);
+});
+
+test("within a group, one account's failure counts against the next from the same address", async () => {
+  const crew = crewOf(3);
+  const department = await newDepartment({}, crew);
+  for (const email of crew) ok(await department.api("Members/UpdateMember", { email, isDisabled: true }));
+  expect(outcome(await department.signIn(crew[0], {}, { from: "127.0.0.7" }))).toBe("400 invalid_grant");
+  await db().counter.updateMany({ where: { key: { startsWith: `address:${department.id}` } }, data: { count: 99 } });
+  expect(await signInTogether(department, crew)).toEqual(["invalid_grant", "rate_limited", "rate_limited"]);
+});
+
+test("a turn that throws is undone alone", async () => {
+  const department = await newDepartment();
+  const results = await Promise.allSettled(
+    crewOf(3).map((email, index) => {
+      const guesser = { departmentId: department.id, email, address: null };
+      return takeTurn(guesser, guesser, async (tx) => {
+        tx.audit({ event: "token_issued" });
+        if (index === 1) await tx.db.$queryRaw`SELECT 1 / 0`;
+      });
+    }),
+  );
+  expect(results.map(({ status }) => status)).toEqual(["fulfilled", "rejected", "fulfilled"]);
+  expect((await department.audit("event=token_issued")).map(({ actor }) => actor).sort()).toEqual([
+    "crew0@example.org",
+    "crew2@example.org",
+  ]);
+});
