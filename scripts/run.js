@@ -43,7 +43,7 @@ if (task === "cli") await gatehouse(...args);
 if (task === "demo") await typescript("demo/demo.ts");
 if (task === "bench") {
   install("bench/peer");
-  run("tsx", ["bench/bench.js", ...args]);
+  run("tsx", ["bench/bench.ts", ...args]);
 }
 if (task === "test") {
   installTestPrograms();

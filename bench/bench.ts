@@ -1,0 +1,28 @@
+import { cpus } from "node:os";
+import { besidePeer, ranges, sessions } from "./gate";
+import { largeDepartment } from "./large-department";
+import { memory } from "./memory";
+import { shiftChange, signIns } from "./sign-ins";
+import { stopServers, strike } from "./stage";
+
+const PARTS: Record<string, (() => Promise<void>)[]> = {
+  peer: [besidePeer],
+  ranges: [ranges],
+  sessions: [sessions],
+  "sign-in": [signIns, shiftChange],
+  large: [largeDepartment],
+  memory: [memory],
+};
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+
+try {
+  if (wanted.some((name) => !PARTS[name])) throw new Error(`The parts are: ${Object.keys(PARTS).join(", ")}.`);
+  console.log(`Node ${process.version}, ${cpus().length} cores (${cpus()[0]?.model})\n`);
+  console.log("| Work | Figures | Ratio | Target | Result |\n|---|---|---|---|---|");
+  for (const measure of wanted.flatMap((name) => PARTS[name] ?? [])) {
+    await measure();
+    await stopServers();
+  }
+} finally {
+  await strike();
+}

@@ -1,0 +1,43 @@
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
+}
+
+/** Works for about `milliseconds`, and says how it went. */
+export type Contender<Measure extends string> = (milliseconds: number) => Promise<Record<Measure, number>>;
+
+/** Warms each contender, then takes turns for five rounds. Returns each one's medians. */
+export async function alternate<Name extends string, Measure extends string>(
+  contenders: Record<Name, Contender<Measure>>,
+  warmUp = 8000,
+): Promise<Record<Name, Record<Measure, number>>> {
+  const entries = Object.entries<Contender<Measure>>(contenders).map(([name, run]) => ({
+    name,
+    run,
+    rounds: [] as Record<string, number>[],
+  }));
+  for (const { run } of entries) await run(warmUp);
+  for (let round = 0; round < 5; round++) for (const { run, rounds } of entries) rounds.push(await run(3000));
+  const medians = (rounds: Record<string, number>[]): Record<string, number> =>
+    Object.fromEntries(Object.keys(rounds[0] ?? {}).map((key) => [key, median(rounds.map((run) => run[key] ?? NaN))]));
+  return Object.fromEntries(entries.map(({ name, rounds }) => [name, medians(rounds)])) as Record<
+    Name,
+    Record<Measure, number>
+  >;
+}
+
+export function figure(value: number): string {
+  return value >= 100 ? Math.round(value).toLocaleString("en-US") : value.toFixed(value >= 10 ? 1 : 2);
+}
+
+type Goal = { atLeast: number } | { atMost: number };
+
+/** Prints a row of the table, judged by the ratio of the two figures. */
+export function report(work: string, [first, second]: [number, number], unit: string, goal: Goal): void {
+  const ratio = first / second;
+  const [target, isMet] =
+    "atLeast" in goal
+      ? [`${goal.atLeast} or more`, ratio >= goal.atLeast]
+      : [`${goal.atMost} or less`, ratio <= goal.atMost];
+  const figures = `${figure(first)} against ${figure(second)} ${unit}`;
+  console.log(`| ${work} | ${figures} | ${figure(ratio)} | ${target} | ${isMet ? "met" : "**missed**"} |`);
+}
