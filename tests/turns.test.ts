@@ -10,10 +10,10 @@ import { outcome } from "./support/http";
 const crewOf = (size) => Array.from({ length: size }, (_, index) => `crew${index}@example.org`);
 
 /** Sign-ins whose password has just been proved. */
-async function signInTogether({ id }, emails, answers = {}) {
+async function signInTogether({ id }, emails, answers = {}, firstClient = {}) {
   const members = await db().member.findMany({ where: { departmentId: id }, include: { department: true } });
   const results = await Promise.allSettled(
-    emails.map((email) => {
+    emails.map((email, index) => {
       const member = members.find((member) => member.email === email);
       const proof = { memberId: member.id, method: "password", mfa: "none", authenticatedAt: Date.now() };
       return advanceSignIn({
@@ -21,7 +21,7 @@ async function signInTogether({ id }, emails, answers = {}) {
         email,
         proof: { ...proof, passwordChangedAt: member.passwordChangedAt.getTime() },
         answers,
-        client: { kind: "api", address: "127.0.0.7", userAgent: "" },
+        client: { kind: "api", address: "127.0.0.7", userAgent: "", ...(index === 0 && firstClient) },
       });
     }),
   );
@@ -56,6 +56,19 @@ test("within a group, the session cap is exact and a code works once", async () 
   const [first, second] = await signInTogether(department, [ADMIN, ADMIN], { totpCode: nextCode() });
   expect([await department.check(first), second]).toEqual(["200", "invalid_grant"]);
 });
+
+test.each([[[MEMBER]], [[ADMIN, MEMBER]]])(
+  "a session that a shared computer's next sign-in replaces frees its place under the cap: %j",
+  async (emails) => {
+    const department = await newDepartment({ maxConcurrentSessions: 2 });
+    const radio = await department.tokenOf(MEMBER);
+    const { cookies } = await department.browser(MEMBER);
+    const [, sessionCookie] = [...cookies].find(([name]) => name.endsWith(".session"));
+    await signInTogether(department, emails, {}, { kind: "browser", returnTo: "/", sessionCookie });
+    expect((await department.sessions(MEMBER)).map(({ endReason }) => endReason)).toEqual([null, "replaced", null]);
+    expect(await department.check(radio)).toBe("200");
+  },
+);
 
 test("within a group, one account's failure counts against the next from the same address", async () => {
   const crew = crewOf(3);

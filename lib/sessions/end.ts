@@ -3,6 +3,7 @@ import type { Transaction } from "../audit/transaction";
 import { Refusal } from "../common/errors";
 import { before, MINUTE } from "../common/time";
 import type { Prisma } from "../generated/client";
+import { PREPARED } from "../platform/database";
 import { evaluateSessionAge } from "../policy/evaluate";
 import type { Policy } from "../policy/fields";
 
@@ -41,14 +42,15 @@ export function live(policy: Policy, now: Date): Prisma.SessionWhereInput {
   return { endedAt: null, ...withinLimits(policy, now) };
 }
 
+const END = `${PREPARED}
+  UPDATE "Sessions" s SET "endedAt" = $1, "endReason" = $2 WHERE id = ANY($3::text[]) AND "departmentId" = $4 AND "endedAt" IS NULL
+  RETURNING id, (SELECT email FROM "Members" WHERE id = s."memberId")`;
+
 /** Ends those of the sessions that are still open, and says how many that was. */
 export async function endSessions(tx: Transaction, sessions: { id: string }[], reason: EndReason): Promise<number> {
   if (sessions.length === 0) return 0;
-  const ended = await tx.db.$queryRaw<{ id: string; email: string }[]>`
-    UPDATE "Sessions" s SET "endedAt" = ${tx.now}, "endReason" = ${reason} FROM "Members" m
-    WHERE s.id = ANY(${sessions.map(({ id }) => id)}::text[]) AND s."departmentId" = ${tx.departmentId}
-      AND s."endedAt" IS NULL AND m.id = s."memberId"
-    RETURNING s.id, m.email`;
+  const values = [tx.now, reason, sessions.map(({ id }) => id), tx.departmentId];
+  const ended = await tx.db.$queryRawUnsafe<{ id: string; email: string }[]>(END, ...values);
   const actor = reason === "idle" || reason === "lifetime" ? SYSTEM : tx.actor;
   for (const { id, email } of ended) {
     tx.audit({ event: "session_ended", target: email, reason, details: { sessionId: id } }, actor);

@@ -2,13 +2,11 @@ import { randomUUID } from "node:crypto";
 import type { Transaction } from "../audit/transaction";
 import { after, DAY, MINUTE, SECOND } from "../common/time";
 import type { Session, TokenKind } from "../generated/client";
-import { PREPARED } from "../platform/database";
 import { givenRows, insertRows } from "../platform/statements";
 import { hashToken, randomToken } from "../platform/tokens";
-import { evaluateSessionAge, sessionDeadlines, sessionsOverCap } from "../policy/evaluate";
+import { sessionDeadlines } from "../policy/evaluate";
 import type { SessionFacts } from "../policy/facts";
 import type { Policy } from "../policy/fields";
-import { endSessions } from "./end";
 
 export const LONGEST_SESSION = 30 * DAY;
 
@@ -49,34 +47,17 @@ export function issueTokens(
   };
 }
 
-const OPEN_SESSIONS = `${PREPARED}
-  SELECT id, "createdAt", "lastActivityAt", "expiresAt" FROM "Sessions" WHERE "memberId" = $1 AND "endedAt" IS NULL ORDER BY ordinal`;
-
 const INSERT_SESSION = `
   INSERT INTO "Sessions" (id, "departmentId", "memberId", "isBrowser", method, mfa, address, "userAgent", "createdAt", "authenticatedAt", "lastActivityAt", "expiresAt")
   SELECT id, "departmentId", "memberId", "isBrowser", method, mfa, address, "userAgent", "createdAt", "authenticatedAt", "lastActivityAt", "expiresAt"
   FROM ${givenRows("Sessions")}`;
 
-/** The member's live sessions beyond the cap, with `sessionId` counted among them even if it is not stored yet. */
-export async function surplusSessions(
-  tx: Transaction,
-  policy: Policy,
-  memberId: string,
-  sessionId: string,
-): Promise<{ id: string }[]> {
-  if (policy.maxConcurrentSessions === 0) return [];
-  const open = await tx.db.$queryRawUnsafe<(SessionFacts & { id: string })[]>(OPEN_SESSIONS, memberId);
-  const oldestFirst = open.filter((session) => !evaluateSessionAge(policy, session, tx.now)).map(({ id }) => id);
-  return sessionsOverCap(policy, [...new Set([...oldestFirst, sessionId])]).map((id) => ({ id }));
-}
-
-export async function openSession(
+export function openSession(
   tx: Transaction,
   policy: Policy,
   facts: Pick<Session, "memberId" | "method" | "mfa" | "address" | "userAgent" | "authenticatedAt">,
   delivery: Delivery,
-  openSessions: number,
-): Promise<Grant> {
+): Grant {
   const session = {
     ...facts,
     id: randomUUID(),
@@ -87,8 +68,6 @@ export async function openSession(
     // With no refresh token the session is over when its one token is, and must stop counting against the cap.
     expiresAt: after(tx.now, delivery === "access" ? accessLifetime(policy) : LONGEST_SESSION),
   };
-  if (openSessions >= policy.maxConcurrentSessions)
-    await endSessions(tx, await surplusSessions(tx, policy, facts.memberId, session.id), "evicted");
   tx.atCommit(INSERT_SESSION, session);
   return issueTokens(tx, policy, session, delivery);
 }

@@ -9,8 +9,9 @@ import { noteTrialRefusals } from "../policy-store/trial-refusals";
 import { evaluateSignIn } from "../policy/evaluate";
 import type { Attempt } from "../policy/facts";
 import { forecastMfa } from "../policy/forecast";
+import { loadOpenSessions, surplusSessions } from "../sessions/cap";
 import { endSessions } from "../sessions/end";
-import { type Grant, openSession, surplusSessions } from "../sessions/issue";
+import { type Grant, openSession } from "../sessions/issue";
 import type { Standing } from "./standing";
 import type { Client, Proof } from "./types";
 
@@ -31,7 +32,8 @@ export async function tryDraft(
   if (!trial) return;
   const best = { ...attempt, mfa: forecastMfa(attempt.member, attempt.mfa), bannerAcknowledged: true };
   const reasons: string[] = evaluateSignIn(trial, best, tx.now).map(({ code }) => code);
-  if ((await surplusSessions(tx, trial, account.id, sessionId)).length > 0) reasons.push("session_revoked");
+  const open = await loadOpenSessions(tx, trial, account.id);
+  if (surplusSessions(trial, open, sessionId, tx.now).length > 0) reasons.push("session_revoked");
   await noteTrialRefusals(
     tx.db,
     trialId,
@@ -39,6 +41,13 @@ export async function tryDraft(
     reasons,
     tx.now,
   );
+}
+
+/** The browser's earlier session would be orphaned, and would push one of the member's other devices out. */
+async function endEarlierSession(tx: Transaction, client: Client): Promise<boolean> {
+  if (client.kind !== "browser" || !client.sessionCookie) return false;
+  const where = { tokens: { some: { hash: hashToken(client.sessionCookie) } } };
+  return (await endSessions(tx, await tx.db.session.findMany({ where, select: { id: true } }), "replaced")) > 0;
 }
 
 /** The end of every sign-in that the evaluator has let through. */
@@ -54,11 +63,7 @@ export async function admit(
   const { method, mfa, memberId } = proof;
   const { address, userAgent } = client;
 
-  // The browser's earlier session would be orphaned, and would push one of the member's other devices out.
-  if (client.kind === "browser" && client.sessionCookie) {
-    const where = { tokens: { some: { hash: hashToken(client.sessionCookie) } } };
-    await endSessions(tx, await tx.db.session.findMany({ where, select: { id: true } }), "replaced");
-  }
+  const open = (await endEarlierSession(tx, client)) ? await loadOpenSessions(tx, policy, memberId) : openSessions;
 
   if (policy.loginBanner) tx.audit({ event: "banner_acknowledged", details: { policyVersion: rules.version } });
   // The impact preview groups records by these details, so nothing unique belongs in them.
@@ -72,7 +77,8 @@ export async function admit(
   countSuccess(tx, { ...account, address });
   const delivery = client.kind === "browser" ? "cookie" : client.wantsRefreshToken ? "refreshable" : "access";
   const facts = { memberId, method, mfa, address, userAgent, authenticatedAt: new Date(proof.authenticatedAt) };
-  const grant = await openSession(tx, policy, facts, delivery, openSessions);
+  const grant = openSession(tx, policy, facts, delivery);
+  await endSessions(tx, surplusSessions(policy, open, grant.sessionId, tx.now), "evicted");
   await tryDraft(tx, rules, account, attempt, grant.sessionId);
   return grant;
 }

@@ -8,8 +8,9 @@ import { loadRules } from "../policy-store/load";
 import { evaluateSessionAge, evaluateSignIn } from "../policy/evaluate";
 import { sessionAsAttempt } from "../policy/forecast";
 import { checkAddress } from "../policy/sign-in-rules";
+import { loadOpenSessions, surplusSessions } from "../sessions/cap";
 import { END_REASONS, type EndReason, endSessions } from "../sessions/end";
-import { type Grant, issueTokens, surplusSessions } from "../sessions/issue";
+import { type Grant, issueTokens } from "../sessions/issue";
 import { tryDraft } from "./admit";
 import { refusalOf } from "./refusals";
 
@@ -43,7 +44,7 @@ async function rotate(tx: Transaction, hash: string): Promise<Grant | Refusal> {
   );
   const [denial] = evaluateSignIn(policy, attempt, tx.now);
   if (denial) return refuse(refusalOf(denial));
-  const surplus = await surplusSessions(tx, policy, account.id, session.id);
+  const surplus = surplusSessions(policy, await loadOpenSessions(tx, policy, account.id), session.id, tx.now);
   await endSessions(tx, surplus, "evicted");
   if (surplus.some(({ id }) => id === session.id)) return over("evicted");
 

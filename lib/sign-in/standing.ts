@@ -5,23 +5,25 @@ import { batchedBy } from "../platform/batch";
 import { db, PREPARED, type Queries } from "../platform/database";
 import { shared } from "../platform/shared";
 import { type Rules, RULES_COLUMNS, rulesFrom, type RulesRow } from "../policy-store/load";
+import { type OpenSessions, openSessionsSql } from "../sessions/cap";
 
 /** All that a sign-in is judged on. */
 export interface Standing {
   rules: Rules;
   account?: Account;
   throttled: Refusal | null;
-  /** Those not yet ended, whether or not they have run out. */
-  openSessions: number;
+  /** Left empty if the policy has no session cap. */
+  openSessions: OpenSessions;
 }
 
-type Row = RulesRow & Account & { counters: CounterReading[]; openSessions: number };
+type Row = RulesRow & Account & { counters: CounterReading[]; openSessions: OpenSessions };
 
 // In one round trip, because at a shift change the trips cost more than the password hashes.
 // LIMIT keeps the join a look-up by key, whatever PostgreSQL guesses about the number of rows.
 const STANDINGS = `${PREPARED}
   SELECT ${RULES_COLUMNS}, ${countersSql("guesser.keys")} AS counters, m.*, ${DERIVED_COLUMNS},
-    (SELECT count(*)::int FROM "Sessions" WHERE "memberId" = m.id AND "endedAt" IS NULL) AS "openSessions"
+    CASE WHEN (SELECT "maxConcurrentSessions" > 0 FROM "DepartmentSecurityPolicies" WHERE "departmentId" = $1)
+      THEN ${openSessionsSql("m.id")} ELSE '[]' END AS "openSessions"
   FROM ROWS FROM (json_to_recordset($2::json) AS (email text, keys text[])) WITH ORDINALITY guesser
   LEFT JOIN LATERAL (SELECT * FROM "Members" WHERE "departmentId" = $1 AND email = guesser.email LIMIT 1) m ON true
   ORDER BY guesser.ordinality`;

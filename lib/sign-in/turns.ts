@@ -26,17 +26,21 @@ async function runGroup(tx: Transaction, turns: Turn[]): Promise<Outcomes> {
     loadStandings(tx.db, tx.departmentId, guessers, tx.now);
   const atStart = await read(turns.map(({ guesser }) => guesser));
   const outcomes: Outcomes = new Map();
-  const served = new Set<string>();
+  const touched = new Set<string | null | undefined>();
   let hasRefused = false;
   for (const turn of turns) {
     const { guesser, actor, work } = turn;
-    // A success changes only its own account's standing, but a failure also counts against its address.
-    const isOutdated = hasRefused || served.has(guesser.email);
+    // A success changes its own account and any that it audits as a target. A failure counts against its address too.
+    const isOutdated = hasRefused || touched.has(guesser.email);
     if (isOutdated) await tx.writeNow();
     const standing = (isOutdated ? await read([guesser]) : atStart)(guesser);
-    const value = await work({ ...tx, actor, audit: (event, by = actor) => tx.audit(event, by) }, standing);
+    const audit: Transaction["audit"] = (event, by = actor) => {
+      touched.add(event.target);
+      tx.audit(event, by);
+    };
+    const value = await work({ ...tx, actor, audit }, standing);
     outcomes.set(turn, { status: "fulfilled", value });
-    served.add(guesser.email);
+    touched.add(guesser.email);
     hasRefused ||= isRefusal(value);
   }
   return outcomes;
