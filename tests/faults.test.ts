@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { EmbeddedDatabase } from "@/cli/database/embedded";
@@ -140,3 +141,20 @@ test("a flood of wrong passwords and oversized bodies is refused in bounded memo
   // Holding the uploads would take 960 MiB.
   expect(peak - before).toBeLessThan(300);
 });
+
+test.each(["/api/v4/connect/token", "/api/v4/connect/external-token", "/api/sign-in/password"])(
+  "a client that sends all of an oversized body before it reads gets its 413 from %s",
+  async (path) => {
+    const socket = connect(Number(new URL(site.url).port), "127.0.0.1").setEncoding("latin1");
+    onTestFinished(() => void socket.destroy());
+    let received = "";
+    socket.on("data", (text) => (received += text));
+    const size = 32 * 2 ** 20;
+    socket.write(
+      `POST ${path} HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n${size.toString(16)}\r\n`,
+    );
+    socket.write(Buffer.alloc(size, "a"));
+    socket.write("\r\n0\r\n\r\nGET /api/health HTTP/1.1\r\nHost: localhost\r\n\r\n");
+    await expect.poll(() => received.match(/HTTP\/1.1 \d+/g)).toEqual(["HTTP/1.1 413", "HTTP/1.1 200"]);
+  },
+);

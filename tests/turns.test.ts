@@ -9,6 +9,10 @@ import { outcome } from "./support/http";
 
 const crewOf = (size) => Array.from({ length: size }, (_, index) => `crew${index}@example.org`);
 
+/** A group that fails is run again turn by turn, with the same results, so only this shows that it held. */
+const commitsOf = ({ id }) =>
+  db().$queryRaw`SELECT DISTINCT xmin::text FROM "AuditRecords" WHERE "departmentId" = ${id} AND address = '127.0.0.7'`;
+
 /** Sign-ins whose password has just been proved. */
 async function signInTogether({ id }, emails, answers = {}, firstClient = {}) {
   const members = await db().member.findMany({ where: { departmentId: id }, include: { department: true } });
@@ -37,10 +41,7 @@ test("members who sign in together share one commit, and each gets their own ses
     expect(ok(await department.api("Account/Me", undefined, { token })).email).toBe(crew[index]);
   expect(await department.check(earlier)).toBe("401 session_revoked");
   expect((await department.audit("event=sign_in&address=127.0.0.7")).map(({ actor }) => actor).sort()).toEqual(crew);
-  expect(
-    await db()
-      .$queryRaw`SELECT DISTINCT xmin::text FROM "Sessions" WHERE "departmentId" = ${department.id} AND address = '127.0.0.7'`,
-  ).toHaveLength(1);
+  expect(await commitsOf(department)).toHaveLength(1);
   expect(ok(await department.api("Audit/Verify", {})).intact).toBe(true);
 });
 
@@ -52,6 +53,7 @@ test("within a group, the session cap is exact and a code works once", async () 
     "200",
     "200",
   ]);
+  expect(await commitsOf(department)).toHaveLength(1);
   const { nextCode } = await department.enrol(ADMIN);
   const [first, second] = await signInTogether(department, [ADMIN, ADMIN], { totpCode: nextCode() });
   expect([await department.check(first), second]).toEqual(["200", "invalid_grant"]);

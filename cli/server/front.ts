@@ -40,10 +40,8 @@ function answerAhead(
   if (path === GATE_PATH) return answerGate(new URLSearchParams(query), headers, address);
   if (Number(headers.get("content-length")) > MAX_BODY_BYTES) return errorAnswer(tooLarge());
   const { method = "GET" } = request;
-  if (path !== TOKEN_PATH || method !== "POST") return answerWrongMethod({ method, path, headers }, address);
-  // The rest of an oversized body is read and dropped: cutting the connection would lose the answer.
-  const body = request.iterator({ destroyOnReturn: false });
-  return answerToken({ headers, body }, address).finally(() => request.resume());
+  if (path === TOKEN_PATH && method === "POST") return answerToken({ headers, body: request }, address);
+  return answerWrongMethod({ method, path, headers }, address);
 }
 
 function handToNext(request: IncomingMessage, address: string | null): void {

@@ -15,16 +15,26 @@ export function tooLarge(): Refusal {
   return new Refusal("too_large", "The request is larger than 1 MiB. Send less at a time.");
 }
 
+/** Refuses at the limit, but reads on and drops the rest: a client that is still sending would never see the answer. */
+function readBytes({ body }: Incoming): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    async function read(): Promise<Buffer> {
+      const chunks: Uint8Array[] = [];
+      let size = 0;
+      for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) {
+        size += chunk.length;
+        if (size <= MAX_BODY_BYTES) chunks.push(chunk);
+        else reject(tooLarge());
+      }
+      return Buffer.concat(chunks);
+    }
+    read().then(resolve, reject);
+  });
+}
+
 async function readText(request: Incoming): Promise<string> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of (request.body ?? []) as AsyncIterable<Uint8Array>) {
-    size += chunk.length;
-    if (size > MAX_BODY_BYTES) throw tooLarge();
-    chunks.push(chunk);
-  }
   const isLatin = /charset="?(iso-8859-1|windows-1252)/i.test(request.headers.get("content-type") ?? "");
-  return decodeText(Buffer.concat(chunks), isLatin ? "windows-1252" : undefined);
+  return decodeText(await readBytes(request), isLatin ? "windows-1252" : undefined);
 }
 
 /** Undefined if there is no body. */
