@@ -2,7 +2,6 @@ import { randomUUID } from "node:crypto";
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { Refusal } from "@/lib/common/errors";
 import { MAX_BODY_BYTES, tooLarge } from "@/lib/http/body";
-import { CLIENT_HEADER, clientHeaderValue } from "@/lib/http/client-header";
 import { asRefusal, errorAnswer, type PlainAnswer, unavailable } from "@/lib/http/error-response";
 import { answerGate, GATE_PATH } from "@/lib/http/gate";
 import { answerWrongMethod } from "@/lib/http/methods";
@@ -10,13 +9,12 @@ import { outageAnswer } from "@/lib/http/outage-page";
 import { securityHeaders } from "@/lib/http/security-headers";
 import { answerToken, TOKEN_PATH } from "@/lib/http/token-endpoint";
 import { clientAddress } from "@/lib/network/client-address";
-import { hasJustLostConnection, isDatabaseDown } from "@/lib/platform/database";
+import { isDatabaseDown } from "@/lib/platform/database";
 import { log, requestIds } from "@/lib/platform/log";
 import { metrics } from "@/lib/platform/metrics";
 import { settings } from "@/lib/platform/settings";
 import { isSameSecret } from "@/lib/platform/tokens";
-
-type NextHandler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
+import { handToNext, type NextHandler } from "./hand-to-next";
 
 async function answerMetrics(request: IncomingMessage): Promise<PlainAnswer> {
   const { METRICS_TOKEN } = settings();
@@ -42,21 +40,6 @@ function answerAhead(
   const { method = "GET" } = request;
   if (path === TOKEN_PATH && method === "POST") return answerToken({ headers, body: request }, address);
   return answerWrongMethod({ method, path, headers }, address);
-}
-
-function handToNext(request: IncomingMessage, address: string | null): void {
-  for (const name of Object.keys(request.headers)) {
-    // Next would believe these, whoever sent them.
-    if (/^x-(forwarded|middleware|gatehouse)-/.test(name)) delete request.headers[name];
-  }
-  request.headers[CLIENT_HEADER] = clientHeaderValue(address);
-}
-
-/** Next answers 500 for any page that throws, also when the database went away while it was rendering. */
-function reportOutageAs503(response: ServerResponse): void {
-  const writeHead = response.writeHead.bind(response) as (status: number, ...rest: unknown[]) => ServerResponse;
-  response.writeHead = (status: number, ...rest: unknown[]) =>
-    writeHead(status === 500 && hasJustLostConnection() ? 503 : status, ...rest);
 }
 
 function observe(
@@ -111,9 +94,7 @@ export function frontOf(next: NextHandler): RequestListener {
       else {
         for (const [name, value] of standardHeaders) response.setHeader(name, value);
         response.setHeader("x-request-id", requestId);
-        handToNext(request, address);
-        reportOutageAs503(response);
-        await next(request, response);
+        await handToNext(next, request, response, address);
       }
     } catch (error) {
       const refusal = asRefusal(error);

@@ -5,6 +5,7 @@ import type { Guesser } from "../accounts/throttle";
 import { type Actor, SYSTEM } from "../audit/events";
 import { inDepartment, type Transaction } from "../audit/transaction";
 import { isRefusal, type Refusal } from "../common/errors";
+import { SECOND } from "../common/time";
 import { batchedBy } from "../platform/batch";
 import { isOutage } from "../platform/database";
 import { shared } from "../platform/shared";
@@ -20,6 +21,10 @@ type Outcomes = Map<Turn, PromiseSettledResult<unknown>>;
 
 /** Keeps the lock short for the department's other writes. */
 const LARGEST_GROUP = 50;
+
+/** With fewer hashes waiting, the threads could run out of work before a group is answered. */
+const RUSH = 3;
+const LONGEST_WAIT = SECOND / 10;
 
 async function runGroup(tx: Transaction, turns: Turn[]): Promise<Outcomes> {
   const read = (guessers: Guesser[]): ReturnType<typeof loadStandings> =>
@@ -58,9 +63,10 @@ async function commit(departmentId: string, turns: Turn[]): Promise<Outcomes> {
   }
 }
 
-/** While passwords queue to be hashed, more turns are about to come. A lone sign-in never waits. */
+/** While passwords queue to be hashed, more turns are about to come. Outside such a rush nobody waits. */
 async function gather(): Promise<void> {
-  if (waitingHashes() > 0) await sleep(Math.min(waitingHashes(), 10) * 8);
+  const deadline = performance.now() + LONGEST_WAIT;
+  while (waitingHashes() > RUSH && performance.now() < deadline) await sleep(10);
 }
 
 const join = shared("sign-in-turns", () =>
