@@ -14,7 +14,7 @@ export function answerWrongMethod(
   address: string | null,
 ): Promise<PlainAnswer> | null {
   const allow = METHOD_AT.get(path) ?? METHOD_AT.get(path.replace(/[^/]+$/, "*"));
-  if (!allow || method === "OPTIONS" || allow === (method === "HEAD" ? "GET" : method)) return null;
+  if (!allow || allow === (method === "HEAD" ? "GET" : method)) return null;
   const refusal = new Refusal("method_not_allowed", `This route takes ${allow}. Send it again that way.`, { allow });
   const admitted = isPublicPath(path) ? Promise.resolve() : checkSession(credentialOf(headers), address, new Date());
   return admitted.then(() => errorAnswer(refusal));
