@@ -62,13 +62,14 @@ test.each(["SIGTERM", "SIGKILL"])("%s to npm stops the server that npm start beg
   await expect.poll(health).toBe("gone");
 });
 
-test("a taken port, a bad setting, a dead database and a wrong key each get one sentence", async () => {
+test("a taken port, a bad setting, a dead or unfit database and a wrong key each get one sentence", async () => {
   const taken = createServer().listen(0, "127.0.0.1").unref();
   await once(taken, "listening");
   for (const [env, words] of [
     [{ PORT: String(taken.address().port) }, /^Port \d+ is already in use/],
     [{ TRUSTED_PROXIES: "10/8" }, /^The setting TRUSTED_PROXIES .*"10\/8"/],
     [{ DATABASE_URL: "postgresql://user:hunter2@127.0.0.1:1/none" }, /^The database cannot be reached/],
+    [await separateDatabase("TEMPLATE template0 ENCODING 'LATIN1' LOCALE_PROVIDER libc"), /^The database is in LATIN1/],
     [{ ENCRYPTION_KEY: "x".repeat(32) }, /^ENCRYPTION_KEY is not the key of this database/],
     [{ AUTH_SECRET: "x".repeat(32) }, /^AUTH_SECRET is not the one/],
   ]) {

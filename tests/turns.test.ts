@@ -3,7 +3,7 @@ import { db } from "@/lib/platform/database";
 import { takeTurn } from "@/lib/sign-in/turns";
 import { advanceSignIn } from "@/lib/sign-in/pipeline";
 import { ADMIN, MEMBER, newDepartment, ok } from "./support/department";
-import { outcome } from "./support/http";
+import { outcome, send } from "./support/http";
 
 // Through the library, because only calls made in the same tick are sure to share a group.
 
@@ -97,4 +97,18 @@ test("a turn that throws is undone alone", async () => {
     "crew0@example.org",
     "crew2@example.org",
   ]);
+});
+
+test("an email that the database could not take never reaches a query that others share", async () => {
+  const department = await newDepartment();
+  const fromPage = (email) =>
+    send("/api/sign-in/password", { json: { departmentCode: department.code, email, password: "wrong" } });
+  const answers = await Promise.all([
+    department.signIn("a\0b"),
+    fromPage("a\0b"),
+    fromPage("a\ud800"),
+    department.signIn('"\\\u0001🚒'),
+    department.signIn(MEMBER),
+  ]);
+  expect(answers.map(outcome)).toEqual([...Array(3).fill("400 invalid_request"), "400 invalid_grant", "200"]);
 });

@@ -53,12 +53,18 @@ export async function inTransaction<Result>(
   }
 }
 
-async function requireSupportedVersion(client: pg.Client): Promise<void> {
-  const { rows } = await client.query<{ major: number }>(
-    "SELECT current_setting('server_version_num')::int / 10000 AS major",
+async function requireSupportedDatabase(client: pg.Client): Promise<void> {
+  const { rows } = await client.query<{ major: number; encoding: string }>(
+    "SELECT current_setting('server_version_num')::int / 10000 AS major, current_setting('server_encoding') AS encoding",
   );
-  if ((rows[0]?.major ?? 0) < 15)
-    throw new OperatorError(`Gatehouse needs PostgreSQL 15 or later, and DATABASE_URL has ${rows[0]?.major}.`);
+  const { major = 0, encoding = "" } = rows[0] ?? {};
+  if (major < 15) throw new OperatorError(`Gatehouse needs PostgreSQL 15 or later, and DATABASE_URL has ${major}.`);
+  // Sign-ins share queries, so one character that the database cannot take would fail other people's too.
+  if (!["UTF8", "SQL_ASCII"].includes(encoding)) {
+    throw new OperatorError(
+      `The database is in ${encoding}, which cannot hold every name: create it with ENCODING 'UTF8'.`,
+    );
+  }
 }
 
 /** Migrated, connected, and known to fit this process's ENCRYPTION_KEY. */
@@ -72,7 +78,7 @@ export async function openDatabase(report: (step: string) => void = () => undefi
   connectDatabase(database.url);
   try {
     const applied = await inTransaction(database.url, (client) =>
-      requireSupportedVersion(client).then(() => migrate(client)),
+      requireSupportedDatabase(client).then(() => migrate(client)),
     );
     for (const name of applied) report(`Applied migration ${name}`);
     await openKeyring();

@@ -14,8 +14,8 @@ if (site.env) {
 export const sql = (text, values = []) => query(site.env.DATABASE_URL, text, values);
 
 /** Settings for servers that must not share the run's database. */
-export async function separateDatabase() {
+export async function separateDatabase(options = "") {
   const name = `test_${randomBytes(6).toString("hex")}`;
-  await sql(`CREATE DATABASE ${name}`);
+  await sql(`CREATE DATABASE ${name} ${options}`);
   return { ...site.env, APP_URL: "", DATABASE_URL: site.env.DATABASE_URL.replace(/\w+$/, name) };
 }
