@@ -59,8 +59,8 @@ test("a use is not lost, nor the request held up, while another write has the se
   await expect.poll(storedUse).toBeGreaterThanOrEqual(before);
 });
 
-test("using a session keeps its member from going dormant", async () => {
-  const { department, passGate, session } = await idleMember({}, "2 hours");
+test("passing the gate keeps a member from going dormant", async () => {
+  const { department, passGate, session } = await idleMember({}, "1 minute");
   await department.age(MEMBER, "Members", "activeAt", "2 hours");
   const { before } = await passGate();
   const { activeAt } = await db().member.findUnique({ where: { id: (await session()).memberId } });

@@ -7,22 +7,21 @@ export interface Use {
 }
 
 // SKIP LOCKED, because waiting for a row that is being ended could deadlock.
-// A member's own mark, which dormancy reads in days, moves with a session's first use in each hour.
+// A member's own mark, which dormancy reads in days, moves once an hour.
 const STORE = `
   WITH given AS (SELECT id, to_timestamp(at / 1000) AS at FROM unnest($1::text[], $2::float8[]) given (id, at)),
   touched AS (
     UPDATE "Sessions" SET "lastActivityAt" = due.at
     FROM (
-      SELECT s.ctid, s."lastActivityAt" AS previous, given.at FROM given JOIN "Sessions" s USING (id)
+      SELECT s.ctid, given.at FROM given JOIN "Sessions" s USING (id)
       WHERE s."lastActivityAt" < given.at FOR NO KEY UPDATE OF s SKIP LOCKED) due
     WHERE "Sessions".ctid = due.ctid
-    RETURNING id, "memberId", due.previous, due.at),
+    RETURNING id, "memberId", due.at),
   members AS (
     UPDATE "Members" SET "activeAt" = due.at
     FROM (
       SELECT m.ctid, touched.at FROM touched JOIN "Members" m ON m.id = touched."memberId"
-      WHERE touched.previous < date_trunc('hour', touched.at) AND m."activeAt" < touched.at
-      FOR NO KEY UPDATE OF m SKIP LOCKED) due
+      WHERE m."activeAt" < touched.at - interval '1 hour' FOR NO KEY UPDATE OF m SKIP LOCKED) due
     WHERE "Members".ctid = due.ctid)
   SELECT id FROM given
   WHERE CASE WHEN id NOT IN (SELECT id FROM touched) THEN at > (SELECT "lastActivityAt" FROM "Sessions" WHERE id = given.id) END`;
