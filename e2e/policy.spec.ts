@@ -96,7 +96,15 @@ test("a lock-out is explained and offers its fix", async ({ page }) => {
   await saveForm(page);
   await expect(dialog(page).getByText("Nothing is saved yet.")).toBeInViewport();
   await expectAccessible(page);
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  await page.route("**/PreviewSecurityPolicy*", (route) => held.then(() => route.continue()));
+  await dialog(page).getByLabel("Reason").fill("Station network");
   await button(dialog(page), "Add my address").click();
+  await expect(button(dialog(page), "Save")).toBeDisabled();
+  release();
+  await expect(dialog(page).getByText("Nobody would be blocked")).toBeVisible();
+  await expect(dialog(page).getByLabel("Reason")).toHaveValue("Station network");
   await button(dialog(page), "Save").click();
   await expect(page.getByText("Saved as version 1.")).toBeVisible();
   expect((await department.policy()).allowedIpRanges).toBe("192.0.2.0/24,127.0.0.1/32");

@@ -52,10 +52,10 @@ export function Review({
     if (saved) onSaved(saved);
   }
 
-  // The impact comes first, or its arrival would move the buttons from under the admin's finger.
+  // Save waits for the impact of this very draft, whose arrival would also move it from under the admin's finger.
   if (!state.preview && !state.error) return <Impact {...state} />;
   return (
-    <Form submit={guard.message ? "Save anyway" : "Save"} onSubmit={save} extra={extra}>
+    <Form submit={guard.message ? "Save anyway" : "Save"} onSubmit={save} extra={extra} isWaiting={state.isOutdated}>
       <Impact {...state} allowAddress={allowAddress} omit={guard.message ? ["would_lock_out"] : []} />
       <TextField label="Reason (optional)" name="reason" maxLength={500} hint="Kept in the history." />
       <Disclosure title="More options" hint="safety net, apply now">

@@ -7,6 +7,8 @@ import { callApi, toRefusal } from "../ui/call-api";
 export interface PreviewState {
   preview?: Preview;
   error: Refusal | null;
+  /** What is shown answers an earlier draft or page, and is about to be replaced. */
+  isOutdated: boolean;
   page: number;
   setPage: (page: number) => void;
 }
@@ -14,21 +16,22 @@ export interface PreviewState {
 /** Asks the server whom `changes` would stop, once typing has paused for `delay`. */
 export function usePreview(changes: Partial<Policy>, delay: number): PreviewState {
   const body = JSON.stringify(changes);
-  const [state, setState] = useState<Pick<PreviewState, "preview" | "error">>({ error: null });
+  const [state, setState] = useState<Pick<PreviewState, "preview" | "error"> & { asked?: string }>({ error: null });
   const [paging, setPaging] = useState({ body, page: 1 });
   const page = paging.body === body ? paging.page : 1;
+  const asked = `${page} ${body}`;
   useEffect(() => {
     const asking = new AbortController();
     const timer = setTimeout(() => {
       callApi<Preview>(`SsoAdmin/PreviewSecurityPolicy?page=${page}`, JSON.parse(body), { signal: asking.signal }).then(
-        (preview) => setState({ preview, error: null }),
-        (error: unknown) => asking.signal.aborted || setState({ error: toRefusal(error) }),
+        (preview) => setState({ preview, error: null, asked }),
+        (error: unknown) => asking.signal.aborted || setState({ error: toRefusal(error), asked }),
       );
     }, delay);
     return () => {
       asking.abort();
       clearTimeout(timer);
     };
-  }, [body, page, delay]);
-  return { ...state, page, setPage: (next) => setPaging({ body, page: next }) };
+  }, [asked, body, page, delay]);
+  return { ...state, isOutdated: state.asked !== asked, page, setPage: (next) => setPaging({ body, page: next }) };
 }

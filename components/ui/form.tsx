@@ -23,11 +23,13 @@ interface FormProps {
   /** Beside the submit button. */
   extra?: ReactNode;
   isWide?: boolean;
+  /** Cannot be sent for the moment. */
+  isWaiting?: boolean;
   children?: ReactNode;
 }
 
 /** Shows a refusal beside the field that it names, or else above the button. What was typed stays. */
-export function Form({ submit, onSubmit, extra, isWide, children }: FormProps): ReactNode {
+export function Form({ submit, onSubmit, extra, isWide, isWaiting = false, children }: FormProps): ReactNode {
   const { run, isBusy, error } = useAction();
   const form = useRef<HTMLFormElement>(null);
   const [names, setNames] = useState<string[]>([]);
@@ -45,6 +47,7 @@ export function Form({ submit, onSubmit, extra, isWide, children }: FormProps): 
       className="space-y-4"
       onSubmit={(event) => {
         event.preventDefault();
+        if (isWaiting) return;
         const target = event.currentTarget;
         setNames([...target.querySelectorAll<HTMLInputElement>("[aria-invalid]")].map(({ name }) => name));
         run(() => onSubmit(Object.fromEntries(new FormData(target)) as Values));
@@ -53,7 +56,7 @@ export function Form({ submit, onSubmit, extra, isWide, children }: FormProps): 
       <FieldErrors value={error?.extras.fields ?? {}}>{children}</FieldErrors>
       {!isShownAtField && <ErrorNotice error={error} />}
       <div className="actions">
-        <button className={`button primary ${isWide ? "w-full" : ""}`} aria-disabled={isBusy}>
+        <button className={`button primary ${isWide ? "w-full" : ""}`} aria-disabled={isBusy || isWaiting}>
           {submit}
         </button>
         {extra}
