@@ -1,5 +1,5 @@
 import { hash, verify } from "@node-rs/argon2";
-import pLimit from "p-limit";
+import pLimit, { type LimitFunction } from "p-limit";
 import { Refusal } from "../common/errors";
 import { shared } from "../platform/shared";
 import { randomToken } from "../platform/tokens";
@@ -15,7 +15,7 @@ export interface Hasher {
 }
 
 // Each hash takes 19 MiB, so a flood waits in a bounded queue.
-const hashing = shared<{ queue: ReturnType<typeof pLimit>; hasher: Hasher }>("hashing", () => ({
+const hashing = shared<{ queue: LimitFunction; hasher: Hasher }>("hashing", () => ({
   queue: pLimit(2),
   hasher: { hash: (password) => hash(password, ARGON2), verify },
 }));

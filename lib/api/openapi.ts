@@ -3,7 +3,7 @@ import { ERROR_STATUS } from "../common/errors";
 import { cookieName } from "../http/cookies";
 import { settings } from "../platform/settings";
 import { ALL_OPERATIONS } from "./all-operations";
-import type { Operation } from "./operation";
+import { fullPath, type Operation } from "./operation";
 
 type Json = Record<string, unknown>;
 
@@ -76,7 +76,7 @@ export function openApiDocument(): Json {
     servers: [{ url: settings().APP_URL }],
     paths: Object.fromEntries(
       ALL_OPERATIONS.map((operation) => [
-        `/api/v4${operation.path}`,
+        fullPath(operation),
         { [operation.method.toLowerCase()]: describe(operation) },
       ]),
     ),

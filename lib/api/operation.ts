@@ -24,6 +24,10 @@ export interface Operation {
   resgrid?: boolean;
 }
 
+export function fullPath({ path }: Pick<Operation, "path">): string {
+  return `/api/v4${path}`;
+}
+
 export function operations<const Table extends Record<string, Operation>>(table: Table): Table {
   return table;
 }

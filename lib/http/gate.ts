@@ -1,3 +1,5 @@
+import { connect } from "../api/connect";
+import { fullPath } from "../api/operation";
 import { fieldRefusal, Refusal } from "../common/errors";
 import { normaliseIdentifier } from "../common/words";
 import { settings } from "../platform/settings";
@@ -11,7 +13,7 @@ import { asRefusal, errorAnswer, type PlainAnswer, refusalPath } from "./error-r
 import { isActivity } from "./guard";
 import { safeReturnTo } from "./return-to";
 
-export const GATE_PATH = "/api/v4/Gate/Check";
+export const GATE_PATH = fullPath(connect.gate);
 
 /** Headers are bytes, so anything beyond printable ASCII is percent-encoded. */
 const asHeader = (text: string): string => text.replace(/[^!-$&-~]/gu, encodeURIComponent);

@@ -1,4 +1,5 @@
 import { ALL_OPERATIONS } from "../api/all-operations";
+import { fullPath } from "../api/operation";
 import { Refusal } from "../common/errors";
 import { checkSession } from "../sessions/check";
 import { credentialOf } from "./cookies";
@@ -6,7 +7,9 @@ import { errorAnswer, type PlainAnswer } from "./error-response";
 import type { Asking } from "./guard";
 import { isPublicPath } from "./public-paths";
 
-const METHOD_AT = new Map(ALL_OPERATIONS.map(({ path, method }) => [`/api/v4${path.replace(/{\w+}$/, "*")}`, method]));
+const METHOD_AT = new Map(
+  ALL_OPERATIONS.map((operation) => [fullPath(operation).replace(/{\w+}$/, "*"), operation.method]),
+);
 
 /** Null if the method is right. Next would refuse a wrong one by itself, but without saying why. */
 export function answerWrongMethod(

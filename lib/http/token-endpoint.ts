@@ -1,15 +1,16 @@
 import type { z } from "zod";
 import { connect } from "../api/connect";
+import { fullPath } from "../api/operation";
 import { fieldRefusal } from "../common/errors";
 import { refreshSession } from "../sign-in/refresh";
+import type { Origin } from "../sign-in/types";
 import { signInWithPassword } from "../sign-in/with-password";
 import { type Incoming, readForm } from "./body";
 import { originOf } from "./client-header";
 import type { PlainAnswer } from "./error-response";
 import { signInForToken, type TokenAnswer, tokenAnswer } from "./token-answer";
-import type { Origin } from "../sign-in/types";
 
-export const TOKEN_PATH = `/api/v4${connect.token.path}`;
+export const TOKEN_PATH = fullPath(connect.token);
 
 async function grant(form: z.output<typeof connect.token.form>, origin: Origin): Promise<TokenAnswer> {
   const required = (name: "username" | "password" | "refresh_token"): string => {

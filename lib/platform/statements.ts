@@ -23,7 +23,9 @@ export function deferredWrites(queries: Queries): DeferredWrites {
   const rowsOf = new Map<string, object[]>();
   return {
     atCommit(sql, row) {
-      if (!rowsOf.get(sql)?.push(row)) rowsOf.set(sql, [row]);
+      const rows = rowsOf.get(sql) ?? [];
+      rows.push(row);
+      rowsOf.set(sql, rows);
     },
     async writeNow() {
       if (rowsOf.size === 0) return;
